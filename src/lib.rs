@@ -1,0 +1,3 @@
+//! A compile-time scheduler for reconfigurable FPGAs.
+
+mod model;

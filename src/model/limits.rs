@@ -1,0 +1,19 @@
+//! The largest inputs that are accepted. Inside them, no sum of sizes or cycles leaves 64 bits, no volume
+//! leaves 128, and every number in a result is exact as a JSON double.
+
+use super::{Cells, Cycles};
+
+/// Tasks in a design.
+pub const TASKS: usize = 20_000;
+/// Dependencies in a design, also after those of zero-cycle tasks have been passed on.
+pub const DEPENDENCIES: usize = 2_000_000;
+/// Bytes in an input file.
+pub const FILE_BYTES: u64 = 64 << 20;
+/// Levels of nesting in an input file.
+pub const NESTING: usize = 100;
+/// Cells along one side of a chip or a module.
+pub const SIDE: Cells = 1_000_000;
+/// Any one cycle count, and the sum of all tasks' load and execution cycles.
+pub const CYCLES: Cycles = 1_000_000_000_000_000;
+/// The sum of all tasks' `output_bytes`.
+pub const OUTPUT_BYTES: u64 = 1 << 48;

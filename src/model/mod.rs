@@ -1,0 +1,21 @@
+//! Designs, chips and schedules as plain data. Every other module may import this one; it imports none.
+
+mod chip;
+mod design;
+mod device;
+pub(crate) mod limits;
+mod reconfiguration;
+mod schedule;
+
+pub use chip::Chip;
+pub(crate) use chip::Rect;
+pub use design::Design;
+pub(crate) use design::{Footprint, Shape, Task, TaskId};
+pub(crate) use device::{ColumnKind, Device, Resources};
+pub(crate) use reconfiguration::{GivenRegion, Reconfiguration, Regions, Rules};
+pub use schedule::{Front, NoSchedule, Objective, Outcome, Placement, Point, Region, Schedule, Status};
+
+/// A number of clock cycles, or a cycle counted from 0.
+pub type Cycles = i64;
+/// A number of cells along one side, or a coordinate counted from 0.
+pub type Cells = i64;

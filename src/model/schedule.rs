@@ -1,0 +1,149 @@
+//! Results: a schedule, the reason that there is none, or a Pareto front of schedules.
+
+use super::{Cells, Chip, Cycles};
+
+/// The answer to one question.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Outcome<T> {
+    /// Something was found, and has passed the verifier.
+    Found(T),
+    /// It is proven that nothing exists.
+    Infeasible(NoSchedule),
+    /// Nothing was found within the limits.
+    Unknown(NoSchedule),
+}
+
+/// Why there is no schedule.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct NoSchedule {
+    /// The cause, in the design's own names.
+    pub reason: String,
+}
+
+/// How good a schedule is known to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// It meets its lower bound.
+    Optimal,
+    /// It is valid, and a better one may exist.
+    Feasible,
+}
+
+/// What was minimised.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Objective {
+    /// The last end.
+    Latency,
+    /// The side of a square chip.
+    Side,
+}
+
+/// Cells and cycles for every task of a design.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Schedule {
+    /// The design's name.
+    pub design: String,
+    /// Whether `lower_bound` is met.
+    pub status: Status,
+    /// What `lower_bound` bounds.
+    pub objective: Objective,
+    /// No valid schedule has a smaller objective.
+    pub lower_bound: i64,
+    /// No valid schedule on this chip has a smaller latency. It is `lower_bound` if that bounds the latency.
+    pub latency_bound: Cycles,
+    /// The chip that it runs on.
+    pub chip: Chip,
+    /// The last end.
+    pub latency: Cycles,
+    /// One for each task, in the design's order.
+    pub tasks: Vec<Placement>,
+    /// The fixed regions in use; empty under free placement.
+    pub regions: Vec<Region>,
+    /// The size of the static memory map, if any task has `output_bytes`.
+    pub peak_memory: Option<u64>,
+}
+
+/// Where and when one task runs. It holds its cells over `[load, end)`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Placement {
+    /// The task's name.
+    pub name: String,
+    /// Its module, if it has one.
+    pub module: Option<String>,
+    /// The left edge.
+    pub x: Cells,
+    /// The bottom edge.
+    pub y: Cells,
+    /// Cells along x; 0 for a task of 0 cycles.
+    pub width: Cells,
+    /// Cells along y; 0 for a task of 0 cycles.
+    pub height: Cells,
+    /// The cycle at which loading begins.
+    pub load: Cycles,
+    /// The cycle at which the port is free again.
+    pub load_end: Cycles,
+    /// The cycle at which execution begins.
+    pub start: Cycles,
+    /// The cycle after the last one of execution.
+    pub end: Cycles,
+    /// Whether the module was still in place, so that `load`, `load_end` and `start` are equal.
+    pub reused: bool,
+    /// Which of the module's shapes it takes, counted from 0, if there are several.
+    pub shape: Option<usize>,
+    /// The name of its region, if regions are fixed.
+    pub region: Option<String>,
+    /// Where its result lies in external memory, if it has `output_bytes`.
+    pub address: Option<u64>,
+}
+
+/// A fixed region of the chip.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Region {
+    /// Its name, which is also its pblock's.
+    pub name: String,
+    /// The left edge.
+    pub x: Cells,
+    /// The bottom edge.
+    pub y: Cells,
+    /// Cells along x.
+    pub width: Cells,
+    /// Cells along y.
+    pub height: Cells,
+    /// On a device, the path of its instance in the netlist.
+    pub cell: Option<String>,
+    /// On a device, the estimated size of a bitstream for it.
+    pub bitstream_bytes: Option<u64>,
+    /// The modules that need a bitstream for it. A task without a module stands under its own name.
+    pub modules: Vec<String>,
+}
+
+/// The trade between chip size and latency.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Front {
+    /// Whether every point is proven and none is missing.
+    pub complete: bool,
+    /// Smallest chip first.
+    pub points: Vec<Point>,
+    /// In a merged front, the shards that were not among the parts, counted from 1.
+    pub missing_shards: Vec<usize>,
+}
+
+/// One schedule of a [`Front`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Point {
+    /// The chip's cells; on a device, the cells that some task uses.
+    pub area: i64,
+    /// Whether it is proven that no schedule dominates this one.
+    pub proven: bool,
+    /// The schedule.
+    pub schedule: Schedule,
+}
