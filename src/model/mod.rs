@@ -4,15 +4,19 @@ mod chip;
 mod design;
 mod device;
 pub(crate) mod limits;
+mod pblock;
 mod reconfiguration;
+mod resources;
 mod schedule;
 
 pub use chip::Chip;
 pub(crate) use chip::Rect;
 pub use design::Design;
 pub(crate) use design::{Footprint, Shape, Task, TaskId};
-pub(crate) use device::{ColumnKind, Device, Resources};
+pub(crate) use device::{BitstreamFormat, ColumnKind, ColumnSize, Device, PartitionFault};
+pub(crate) use pblock::{Pblock, SiteKind, SiteRange};
 pub(crate) use reconfiguration::{GivenRegion, Reconfiguration, Regions, Rules};
+pub(crate) use resources::{Resource, Resources};
 pub use schedule::{Front, NoSchedule, Objective, Outcome, Placement, Point, Region, Schedule, Status};
 
 /// A number of clock cycles, or a cycle counted from 0.

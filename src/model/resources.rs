@@ -1,0 +1,94 @@
+//! Amounts of logic, memory and arithmetic on a device.
+
+use std::fmt;
+use std::iter::Sum;
+use std::ops::{Add, Index};
+
+use serde::{Deserialize, Serialize};
+
+/// What a module needs, or a region offers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) struct Resources {
+    pub luts: u64,
+    /// Those of the `luts` that are RAM or shift registers.
+    pub lutram: u64,
+    pub ffs: u64,
+    pub bram18: u64,
+    pub dsp: u64,
+}
+
+/// One field of [`Resources`]. It displays as a plural noun.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Resource {
+    Luts,
+    LutRam,
+    FlipFlops,
+    BlockRam,
+    Dsp,
+}
+
+impl Resource {
+    pub const ALL: [Self; 5] = [Self::Luts, Self::LutRam, Self::FlipFlops, Self::BlockRam, Self::Dsp];
+}
+
+impl Resources {
+    /// The resources of which `offered` has too few.
+    pub fn short_in(self, offered: Self) -> impl Iterator<Item = Resource> {
+        Resource::ALL.into_iter().filter(move |&resource| self[resource] > offered[resource])
+    }
+
+    pub fn fit_in(self, offered: Self) -> bool {
+        self.short_in(offered).next().is_none()
+    }
+
+    /// The same with only `percent` of the LUTs, rounded down.
+    pub fn with_lut_percent(self, percent: u64) -> Self {
+        Self { luts: self.luts * percent / 100, ..self }
+    }
+}
+
+impl Index<Resource> for Resources {
+    type Output = u64;
+
+    fn index(&self, resource: Resource) -> &u64 {
+        match resource {
+            Resource::Luts => &self.luts,
+            Resource::LutRam => &self.lutram,
+            Resource::FlipFlops => &self.ffs,
+            Resource::BlockRam => &self.bram18,
+            Resource::Dsp => &self.dsp,
+        }
+    }
+}
+
+impl Add for Resources {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            luts: self.luts.saturating_add(other.luts),
+            lutram: self.lutram.saturating_add(other.lutram),
+            ffs: self.ffs.saturating_add(other.ffs),
+            bram18: self.bram18.saturating_add(other.bram18),
+            dsp: self.dsp.saturating_add(other.dsp),
+        }
+    }
+}
+
+impl Sum for Resources {
+    fn sum<I: Iterator<Item = Self>>(amounts: I) -> Self {
+        amounts.fold(Self::default(), Add::add)
+    }
+}
+
+impl fmt::Display for Resource {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Luts => "LUTs",
+            Self::LutRam => "LUTs as memory",
+            Self::FlipFlops => "flip-flops",
+            Self::BlockRam => "18 Kb block RAMs",
+            Self::Dsp => "DSPs",
+        })
+    }
+}
