@@ -1,3 +1,4 @@
 //! A compile-time scheduler for reconfigurable FPGAs.
 
+mod frontend;
 mod model;
