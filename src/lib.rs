@@ -2,3 +2,4 @@
 
 mod frontend;
 mod model;
+mod solver;

@@ -1,0 +1,7 @@
+//! The plain problem: boxes, orders between them and a container.
+
+mod instance;
+mod order;
+
+pub(crate) use instance::{Instance, Item, Packing, T, X, Y};
+pub(crate) use order::{Closure, Order};

@@ -1,0 +1,13 @@
+//! Packs boxes into a container, or proves that they do not fit. It knows no names, files or FPGAs.
+
+mod bounds;
+mod boxes;
+mod driver;
+mod portfolio;
+mod settings;
+
+pub(crate) use bounds::Proof;
+pub(crate) use boxes::{Instance, Item, Order, Packing, T, X, Y};
+pub(crate) use driver::Solver;
+pub(crate) use portfolio::{Budget, Clock, Length};
+pub(crate) use settings::{Settings, Technique};

@@ -1,0 +1,129 @@
+//! Turns a depth-first search for one fixed cost into a parallel engine that minimises.
+
+use super::{Board, Engine, Finding, Length, Meter, Solution};
+
+/// Where a [`Tree`] stands when it returns.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Progress<S> {
+    Found(S),
+    /// No solution lies in its part of the tree.
+    Exhausted,
+    Paused,
+}
+
+/// A complete depth-first search that can pause, and can give a subtree away.
+pub(crate) trait Tree: Send + Sized {
+    type Leaf: Send;
+
+    fn explore(&mut self, meter: &mut Meter) -> Progress<Self::Leaf>;
+
+    /// Hands over unexplored branches, as near the root as possible, and never visits them itself.
+    fn split(&mut self) -> Option<Self>;
+}
+
+/// The parts of one tree, each explored by whichever thread is free.
+struct Probe<T> {
+    target: Length,
+    lanes: Vec<T>,
+}
+
+impl<T: Tree> Probe<T> {
+    fn explore(&mut self, meter: &mut Meter) -> Progress<T::Leaf> {
+        while !meter.is_spent() {
+            self.fill_lanes(meter.lanes());
+            let mut outcomes = meter.fan_out(&mut self.lanes, T::explore).into_iter();
+            let mut leaf = None;
+            self.lanes.retain(|_| match outcomes.next() {
+                Some(Progress::Found(found)) => {
+                    leaf.get_or_insert(found);
+                    true
+                }
+                outcome => matches!(outcome, Some(Progress::Paused)),
+            });
+            if let Some(leaf) = leaf {
+                return Progress::Found(leaf);
+            }
+            if self.lanes.is_empty() {
+                return Progress::Exhausted;
+            }
+        }
+        Progress::Paused
+    }
+
+    /// Splits lanes in turn, oldest first, since those have the branches nearest the root.
+    fn fill_lanes(&mut self, wanted: usize) {
+        let mut donor = 0;
+        while self.lanes.len() < wanted && donor < self.lanes.len() {
+            let subtree = self.lanes[donor].split();
+            self.lanes.extend(subtree);
+            donor += 1;
+        }
+    }
+}
+
+/// Closes the gap from both ends. One probe asks for anything under the ceiling, and so ends with the proof.
+/// The other asks just above the bound, where trees are small, in strides that double while it is refuted.
+pub(crate) struct Bisection<T, F> {
+    name: &'static str,
+    /// Makes the tree of all solutions that cost at most a target, and charges for it.
+    plant: F,
+    low: Option<Probe<T>>,
+    high: Option<Probe<T>>,
+    stride: Length,
+}
+
+impl<T: Tree, F: Fn(Length, &mut Meter) -> T> Bisection<T, F> {
+    pub fn new(name: &'static str, plant: F) -> Self {
+        Self { name, plant, low: None, high: None, stride: 1 }
+    }
+
+    /// Replaces the probes whose question has been answered.
+    fn aim(&mut self, bound: Length, ceiling: Length, meter: &mut Meter) {
+        let is_open = |probe: &Probe<T>| (bound..=ceiling).contains(&probe.target);
+        self.low = self.low.take().filter(is_open);
+        self.high = self.high.take().filter(is_open);
+        let mut probe = |target| Probe { target, lanes: vec![(self.plant)(target, meter)] };
+        if self.high.is_none() {
+            self.high = self.low.take_if(|low| low.target == ceiling).or_else(|| Some(probe(ceiling)));
+        }
+        if self.low.is_none() && bound < ceiling {
+            self.stride = self.stride.min((ceiling - bound + 2) / 3);
+            self.low = Some(probe(bound + self.stride - 1));
+        }
+    }
+}
+
+impl<T, F> Engine<T::Leaf> for Bisection<T, F>
+where
+    T: Tree<Leaf: Solution>,
+    F: Fn(Length, &mut Meter) -> T + Send,
+{
+    fn name(&self) -> &'static str {
+        self.name
+    }
+
+    fn work(&mut self, board: &Board<T::Leaf>, meter: &mut Meter) -> Finding<T::Leaf> {
+        let mut finding = Finding::bound(board.bound);
+        let mut ceiling = board.ceiling();
+        while finding.bound <= ceiling && !meter.is_spent() {
+            self.aim(finding.bound, ceiling, meter);
+            let mut probes: Vec<_> = self.low.iter_mut().chain(&mut self.high).collect();
+            for (target, progress) in
+                meter.fan_out(&mut probes, |probe, meter| (probe.target, probe.explore(meter)))
+            {
+                match progress {
+                    Progress::Found(solution) => {
+                        ceiling = ceiling.min(solution.cost() - 1);
+                        finding = finding.merge(Finding::solution(Some(solution)));
+                    }
+                    Progress::Exhausted => {
+                        finding.bound = finding.bound.max(target + 1);
+                        self.stride *= 2;
+                    }
+                    Progress::Paused => {}
+                }
+            }
+        }
+        finding
+    }
+}

@@ -1,0 +1,61 @@
+//! Which techniques a search may use.
+
+/// A part of the solver that can be switched off, so that it can be tested and weighed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Technique {
+    Reductions,
+    /// Volume, dual feasible functions and the scheduling relaxation.
+    Bounds,
+    /// Weights for the bounds that a linear program fits to the instance.
+    FittedScales,
+    ListScheduling,
+    Skyline,
+    AxisFirst,
+    Learning,
+    PackingClass,
+}
+
+impl Technique {
+    pub const ALL: [Self; 8] = [
+        Self::Reductions,
+        Self::Bounds,
+        Self::FittedScales,
+        Self::ListScheduling,
+        Self::Skyline,
+        Self::AxisFirst,
+        Self::Learning,
+        Self::PackingClass,
+    ];
+    /// The engines that, given time, settle every instance.
+    pub const EXACT: [Self; 3] = [Self::AxisFirst, Self::Learning, Self::PackingClass];
+
+    /// Its name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Reductions => "reductions",
+            Self::Bounds => "bounds",
+            Self::FittedScales => "fitted-scales",
+            Self::ListScheduling => "list-scheduling",
+            Self::Skyline => "skyline",
+            Self::AxisFirst => "axis-first",
+            Self::Learning => "learning",
+            Self::PackingClass => "packing-class",
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Settings {
+    pub seed: u64,
+    /// The one exact engine to run after bounds and heuristics. `None` lets the instance decide.
+    pub exact_engine: Option<Technique>,
+    pub without: Vec<Technique>,
+}
+
+impl Settings {
+    pub fn allows(&self, technique: Technique) -> bool {
+        let passed_over = Technique::EXACT.contains(&technique)
+            && self.exact_engine.is_some_and(|chosen| chosen != technique);
+        !passed_over && !self.without.contains(&technique)
+    }
+}
