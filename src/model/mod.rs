@@ -8,6 +8,7 @@ mod pblock;
 mod reconfiguration;
 mod resources;
 mod schedule;
+pub(crate) mod wire;
 
 pub use chip::Chip;
 pub(crate) use chip::Rect;

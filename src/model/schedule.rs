@@ -1,5 +1,7 @@
 //! Results: a schedule, the reason that there is none, or a Pareto front of schedules.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Cells, Chip, Cycles};
 
 /// The answer to one question.
@@ -23,7 +25,8 @@ pub struct NoSchedule {
 }
 
 /// How good a schedule is known to be.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Status {
     /// It meets its lower bound.
@@ -33,7 +36,8 @@ pub enum Status {
 }
 
 /// What was minimised.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Objective {
     /// The last end.

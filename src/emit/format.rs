@@ -1,0 +1,88 @@
+//! The output formats and their names.
+
+use std::fmt;
+use std::path::Path;
+use std::str::FromStr;
+
+use super::RenderError;
+
+/// A way to write a result.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// Aligned text, for people.
+    #[default]
+    Table,
+    /// Everything, for programs and for `verify`.
+    Json,
+}
+
+impl Format {
+    /// Every format.
+    pub const ALL: &[Self] = &[Self::Table, Self::Json];
+
+    /// What `--format` calls it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Table => "table",
+            Self::Json => "json",
+        }
+    }
+
+    /// The file extensions that choose it, without the dot, the usual one first.
+    pub fn extensions(self) -> &'static [&'static str] {
+        match self {
+            Self::Table => &["txt"],
+            Self::Json => &["json"],
+        }
+    }
+
+    /// The format that a file's extension chooses, in any case.
+    pub fn from_path(path: &Path) -> Result<Self, UnknownFormat> {
+        let extension = path.extension().unwrap_or_default().to_string_lossy();
+        Self::with_extension(&extension).ok_or_else(|| {
+            let known = list(|format| format!(".{}", format.extensions()[0]));
+            UnknownFormat(format!("the extension of {path:?} names no output format; use one of {known}"))
+        })
+    }
+
+    /// Whether [`render_front`](super::render_front) takes this format, to be asked before a long sweep.
+    pub fn check_front(self) -> Result<(), RenderError> {
+        match self {
+            Self::Table | Self::Json => Ok(()),
+        }
+    }
+
+    fn with_extension(extension: &str) -> Option<Self> {
+        let chosen = |format: &Self| format.extensions().iter().any(|e| e.eq_ignore_ascii_case(extension));
+        Self::ALL.iter().copied().find(chosen)
+    }
+}
+
+/// Takes a format's name or one of its extensions, in any case.
+impl FromStr for Format {
+    type Err = UnknownFormat;
+
+    fn from_str(name: &str) -> Result<Self, UnknownFormat> {
+        let named = Self::ALL.iter().copied().find(|format| format.name().eq_ignore_ascii_case(name));
+        named.or_else(|| Self::with_extension(name)).ok_or_else(|| {
+            let known = list(|format| format.name().to_owned());
+            UnknownFormat(format!("{name:?} is not an output format; use one of {known}"))
+        })
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(self.name())
+    }
+}
+
+/// A name or an extension that belongs to no [`Format`]. Its message lists those that do.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct UnknownFormat(String);
+
+fn list(describe: impl Fn(Format) -> String) -> String {
+    Format::ALL.iter().copied().map(describe).collect::<Vec<_>>().join(", ")
+}

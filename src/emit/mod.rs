@@ -1,0 +1,106 @@
+//! Results as text, in a file for each format.
+//!
+//! The renderers take a schedule that is valid for its design, and give the same bytes for the same
+//! schedule. Names come from users, so each format passes them through [`text`] or an escape of its own.
+
+mod format;
+mod json;
+mod table;
+mod text;
+mod wording;
+
+pub use format::{Format, UnknownFormat};
+
+use crate::model::{Design, Front, NoSchedule, Schedule};
+
+/// How to render. Each format takes what applies to it.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct RenderOptions {
+    /// Whether the table may use terminal colours.
+    pub colour: bool,
+    /// The front of the same design without its order, to be shown beside a front.
+    pub unordered_front: Option<Front>,
+}
+
+/// Why a result cannot be written in a format.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum RenderError {
+    /// The format holds one schedule, and was given a front.
+    #[error("the {0} format holds one schedule, not a front; pick a chip and run `compile` for it")]
+    NotForFronts(Format),
+    /// The schedule's tasks are not the design's, in the design's order.
+    #[error("the schedule does not list the tasks of the design in their order")]
+    OtherDesign,
+    /// The format cannot express this schedule.
+    #[error("cannot write {format}: {reason}")]
+    Unsupported {
+        /// The format that was asked for.
+        format: Format,
+        /// What stands in the way.
+        reason: String,
+    },
+}
+
+/// Renders a schedule of `design`.
+pub fn render_schedule(
+    design: &Design,
+    schedule: &Schedule,
+    format: Format,
+    options: &RenderOptions,
+) -> Result<String, RenderError> {
+    check_tasks(design, schedule)?;
+    match format {
+        Format::Table => Ok(table::schedule(design, schedule, options)),
+        Format::Json => Ok(json::schedule(schedule)),
+    }
+}
+
+/// Renders a Pareto front of `design`. [`Format::check_front`] tells beforehand whether the format can.
+pub fn render_front(
+    design: &Design,
+    front: &Front,
+    format: Format,
+    options: &RenderOptions,
+) -> Result<String, RenderError> {
+    front.points.iter().try_for_each(|point| check_tasks(design, &point.schedule))?;
+    match format {
+        Format::Table => Ok(table::front(design, front, options)),
+        Format::Json => Ok(json::front(front, options)),
+    }
+}
+
+/// Renders the proof that there is no schedule: as JSON if that is the format, and otherwise as a message.
+pub fn render_infeasible(
+    design: &Design,
+    why: &NoSchedule,
+    format: Format,
+    options: &RenderOptions,
+) -> String {
+    render_no_schedule(design, "infeasible", why, format, options)
+}
+
+/// Like [`render_infeasible`], for a search that ended with neither a schedule nor a proof.
+pub fn render_unknown(design: &Design, why: &NoSchedule, format: Format, options: &RenderOptions) -> String {
+    render_no_schedule(design, "unknown", why, format, options)
+}
+
+fn render_no_schedule(
+    design: &Design,
+    status: &str,
+    why: &NoSchedule,
+    format: Format,
+    options: &RenderOptions,
+) -> String {
+    match format {
+        Format::Json => json::no_schedule(design, status, why),
+        _ => table::no_schedule(design, status, why, options),
+    }
+}
+
+/// The renderers index a design's tasks and a schedule's alike.
+fn check_tasks(design: &Design, schedule: &Schedule) -> Result<(), RenderError> {
+    let same = design.tasks.iter().map(|task| &task.name).eq(schedule.tasks.iter().map(|task| &task.name));
+    if same { Ok(()) } else { Err(RenderError::OtherDesign) }
+}

@@ -1,0 +1,167 @@
+//! Aligned text for the terminal. A column appears only if it has something to say.
+
+use anstyle::{AnsiColor, Style};
+use unicode_width::UnicodeWidthStr;
+
+use super::text::{printable, shown};
+use super::{RenderOptions, wording};
+use crate::model::{Design, Front, NoSchedule, Placement, Point, Region, Schedule, Status};
+
+const HEADING: Style = Style::new().bold();
+const PROVEN: Style = AnsiColor::Green.on_default().bold();
+const OPEN: Style = AnsiColor::Yellow.on_default().bold();
+const FAILED: Style = AnsiColor::Red.on_default().bold();
+
+pub(super) fn schedule(_design: &Design, schedule: &Schedule, options: &RenderOptions) -> String {
+    let style = if schedule.status == Status::Optimal { PROVEN } else { OPEN };
+    let mut sections = vec![format!(
+        "{}, {} ({})\n",
+        paint(&wording::headline(schedule), HEADING, options),
+        paint(wording::status(schedule.status), style, options),
+        wording::proof(schedule)
+    )];
+    if !schedule.tasks.is_empty() {
+        sections.push(tasks(schedule).render(options));
+    }
+    if !schedule.regions.is_empty() {
+        sections.push(regions(&schedule.regions).render(options));
+    }
+    if let Some(peak) = schedule.peak_memory {
+        sections.push(format!("peak memory: {}\n", wording::count(peak, "byte")));
+    }
+    sections.join("\n")
+}
+
+pub(super) fn front(design: &Design, front: &Front, options: &RenderOptions) -> String {
+    let section = |headline: String, front: &Front| {
+        format!(
+            "{}, {} ({})\n\n{}",
+            paint(&headline, HEADING, options),
+            paint(wording::front_status(front), if front.complete { PROVEN } else { OPEN }, options),
+            wording::front_proof(front),
+            points(&front.points).render(options)
+        )
+    };
+    let mut sections = vec![section(wording::front_headline(&design.name, front), front)];
+    if let Some(unordered) = &options.unordered_front {
+        sections.push(section(
+            wording::front_headline(&design.name, unordered) + " without the order",
+            unordered,
+        ));
+    }
+    sections.join("\n")
+}
+
+pub(super) fn no_schedule(
+    design: &Design,
+    status: &str,
+    why: &NoSchedule,
+    options: &RenderOptions,
+) -> String {
+    format!("{}: {}: {}\n", shown(&design.name), paint(status, FAILED, options), printable(&why.reason))
+}
+
+/// The tasks in the order in which they start.
+fn tasks(schedule: &Schedule) -> Table<'_, Placement> {
+    let mut rows: Vec<&Placement> = schedule.tasks.iter().collect();
+    rows.sort_by_key(|task| (task.start, task.end));
+    let has_loads = rows.iter().any(|task| task.load < task.start || task.reused);
+    let has_waits = rows.iter().any(|task| task.load_end < task.start);
+    let loads = |task: &Placement| task.width > 0 && !task.reused;
+    Table::new(rows)
+        .left("task", |task| Some(shown(&task.name)))
+        .left("module", |task| task.module.as_deref().map(shown))
+        .right("shape", |task| task.shape)
+        .left("region", |task| task.region.as_deref().map(shown))
+        .right("x", |task| (task.width > 0).then_some(task.x))
+        .right("y", |task| (task.width > 0).then_some(task.y))
+        .right("size", |task| (task.width > 0).then(|| format!("{}x{}", task.width, task.height)))
+        .right("load", |task| match task.reused {
+            true => Some("reused".to_owned()),
+            false => (has_loads && loads(task)).then(|| task.load.to_string()),
+        })
+        .right("loaded", |task| (has_waits && loads(task)).then_some(task.load_end))
+        .right("start", |task| Some(task.start))
+        .right("end", |task| Some(task.end))
+        .right("address", |task| task.address.map(|address| format!("{address:#x}")))
+}
+
+fn regions(regions: &[Region]) -> Table<'_, Region> {
+    Table::new(regions)
+        .left("region", |region| Some(shown(&region.name)))
+        .right("x", |region| Some(region.x))
+        .right("y", |region| Some(region.y))
+        .right("size", |region| Some(format!("{}x{}", region.width, region.height)))
+        .left("cell", |region| region.cell.as_deref().map(shown))
+        .right("bytes", |region| region.bitstream_bytes)
+        .left("needs bitstreams for", |region| {
+            let modules: Vec<_> = region.modules.iter().map(|module| shown(module)).collect();
+            (!modules.is_empty()).then(|| modules.join(", "))
+        })
+}
+
+fn points(points: &[Point]) -> Table<'_, Point> {
+    let any_open = points.iter().any(|point| !point.proven);
+    Table::new(points)
+        .right("chip", |point| Some(wording::chip(&point.schedule.chip)))
+        .right("area", |point| Some(point.area))
+        .right("latency", |point| Some(point.schedule.latency))
+        .right("bound", |point| any_open.then_some(point.schedule.latency_bound))
+        .left("status", |point| Some(if point.proven { "proven" } else { "unproven" }))
+}
+
+fn paint(text: &str, style: Style, options: &RenderOptions) -> String {
+    if options.colour { format!("{style}{text}{style:#}") } else { text.to_owned() }
+}
+
+/// Lines of text, the headings first, that grow by a column at a time.
+struct Table<'a, Row> {
+    rows: Vec<&'a Row>,
+    lines: Vec<String>,
+}
+
+impl<'a, Row> Table<'a, Row> {
+    fn new(rows: impl IntoIterator<Item = &'a Row>) -> Self {
+        let rows: Vec<_> = rows.into_iter().collect();
+        Self { lines: vec![String::new(); rows.len() + 1], rows }
+    }
+
+    fn left<T: ToString>(self, heading: &str, cell: impl Fn(&'a Row) -> Option<T>) -> Self {
+        self.column(heading, cell, |text, padding| [text, padding].concat())
+    }
+
+    fn right<T: ToString>(self, heading: &str, cell: impl Fn(&'a Row) -> Option<T>) -> Self {
+        self.column(heading, cell, |text, padding| [padding, text].concat())
+    }
+
+    fn column<T: ToString>(
+        mut self,
+        heading: &str,
+        cell: impl Fn(&'a Row) -> Option<T>,
+        align: fn(&str, &str) -> String,
+    ) -> Self {
+        /// A longer cell pushes its own line out, so that one long name does not pad every other line.
+        const WIDEST: usize = 60;
+        let cells: Vec<_> = self.rows.iter().map(|row| cell(row).map(|value| value.to_string())).collect();
+        if cells.iter().all(Option::is_none) {
+            return self;
+        }
+        let texts =
+            || std::iter::once(heading).chain(cells.iter().map(|cell| cell.as_deref().unwrap_or("-")));
+        let width = texts().map(str::width).filter(|&width| width <= WIDEST).max().unwrap_or(0);
+        for (line, text) in self.lines.iter_mut().zip(texts()) {
+            *line += &align(text, &" ".repeat(width.saturating_sub(text.width())));
+            *line += "  ";
+        }
+        self
+    }
+
+    fn render(&self, options: &RenderOptions) -> String {
+        let mut out = paint(self.lines[0].trim_end(), HEADING, options) + "\n";
+        for line in &self.lines[1..] {
+            out += line.trim_end();
+            out.push('\n');
+        }
+        out
+    }
+}

@@ -1,0 +1,72 @@
+//! The sentences that sum up a result, so that every format says the same.
+
+use super::text::shown;
+use crate::model::{Chip, Front, Objective, Schedule, Status};
+
+/// `1 cycle`, `2 cycles`.
+pub(super) fn count<N: TryInto<u8> + ToString + Copy>(number: N, noun: &str) -> String {
+    let ending = if matches!(number.try_into(), Ok(1)) { "" } else { "s" };
+    format!("{} {noun}{ending}", number.to_string())
+}
+
+/// `64x64` or `xc7z020`.
+pub(super) fn chip(chip: &Chip) -> String {
+    match chip.device_name() {
+        Some(name) => shown(name).into_owned(),
+        None => format!("{}x{}", chip.width, chip.height),
+    }
+}
+
+/// `codec: 59 cycles on 64x64`.
+pub(super) fn headline(schedule: &Schedule) -> String {
+    format!("{}: {} on {}", shown(&schedule.design), count(schedule.latency, "cycle"), chip(&schedule.chip))
+}
+
+pub(super) fn status(status: Status) -> &'static str {
+    match status {
+        Status::Optimal => "optimal",
+        Status::Feasible => "feasible",
+    }
+}
+
+/// What is proven about a schedule; it follows the [`status`].
+pub(super) fn proof(schedule: &Schedule) -> String {
+    let latency = if schedule.latency_bound >= schedule.latency {
+        "no schedule on this chip is faster".to_owned()
+    } else {
+        let gap = 100.0 * (schedule.latency as f64 - schedule.latency_bound as f64) / schedule.latency as f64;
+        // Rounded up, so that an open gap never reads as 0.
+        let gap = (gap * 10.0 - 1e-9).ceil().max(1.0) / 10.0;
+        format!("the latency's lower bound is {}, a gap of {gap:.1}%", schedule.latency_bound)
+    };
+    match (schedule.objective, schedule.status) {
+        (Objective::Latency, _) => latency,
+        (Objective::Side, Status::Optimal) => format!("no smaller square chip will do; {latency}"),
+        (Objective::Side, Status::Feasible) => {
+            format!("the side's lower bound is {}; {latency}", schedule.lower_bound)
+        }
+    }
+}
+
+/// `de: Pareto front of 3 points`.
+pub(super) fn front_headline(design: &str, front: &Front) -> String {
+    format!("{}: Pareto front of {}", shown(design), count(front.points.len(), "point"))
+}
+
+pub(super) fn front_status(front: &Front) -> &'static str {
+    if front.complete { "complete" } else { "incomplete" }
+}
+
+/// What is proven about a front; it follows the [`front_status`].
+pub(super) fn front_proof(front: &Front) -> String {
+    if front.complete {
+        return "every point is proven and none is missing".to_owned();
+    }
+    let proven = front.points.iter().filter(|point| point.proven).count();
+    let mut proof = format!("{proven} of {} proven, and there may be others", front.points.len());
+    if !front.missing_shards.is_empty() {
+        let shards: Vec<String> = front.missing_shards.iter().map(usize::to_string).collect();
+        proof += &format!("; missing shards: {}", shards.join(", "));
+    }
+    proof
+}
