@@ -5,6 +5,8 @@ mod boxes;
 mod driver;
 mod portfolio;
 mod settings;
+#[cfg(test)]
+pub(crate) mod testing;
 
 pub(crate) use bounds::Proof;
 pub(crate) use boxes::{Instance, Item, Order, Packing, T, X, Y};

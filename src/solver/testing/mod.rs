@@ -1,0 +1,14 @@
+//! What the tests of every bound and engine stand on: seeded small instances, and their true answers.
+//!
+//! ```text
+//! for case in Recipe::<3>::everything().cases(0..500) {
+//!     case.assert_solved_by(solve(&case.instance).as_ref());
+//! }
+//! ```
+
+mod generator;
+pub(crate) mod oracle;
+mod validity;
+
+pub(crate) use generator::{Case, Recipe};
+pub(crate) use validity::assert_valid;
