@@ -1,8 +1,13 @@
 //! Text to [`Design`](crate::model::Design): decoding, the readers of each format, and their diagnostics.
 
+mod chip;
 mod decode;
+mod device;
 mod error;
+mod report;
 mod source;
 mod table;
+mod xdc;
 
+pub use chip::{built_in_chips, read_chip};
 pub use error::InputError;

@@ -82,6 +82,12 @@ impl Source {
         self.file_error(message).at(&self.text, span)
     }
 
+    /// The file and line of `span`, for a message that comes when the text is gone.
+    pub fn place(&self, span: Span) -> String {
+        let line = self.text.bytes().take(span.start).filter(|&byte| byte == b'\n').count() + 1;
+        printable(&format!("{}:{line}", self.name))
+    }
+
     /// An error about the file as a whole.
     pub fn file_error(&self, message: impl AsRef<str>) -> InputError {
         InputError::new(message).in_file(&self.name)

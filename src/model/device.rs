@@ -1,5 +1,6 @@
 //! A real chip: columns of different kinds, cut into clock regions.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -21,6 +22,9 @@ pub(crate) struct Device {
     /// On a part that is sold as less than its die: the most that the tasks which hold cells in any one
     /// cycle may need in total. A task with a footprint in cells states no needs.
     pub cap: Option<Resources>,
+    /// The file that it was read from, unless it is built in.
+    #[serde(skip)]
+    pub file: Option<PathBuf>,
 }
 
 /// What one column holds in one clock region.
@@ -85,6 +89,7 @@ impl Device {
             bitstream: BitstreamFormat::default(),
             stranded: Resources::default(),
             cap: None,
+            file: None,
         }
     }
 

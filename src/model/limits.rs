@@ -17,3 +17,9 @@ pub const SIDE: Cells = 1_000_000;
 pub const CYCLES: Cycles = 1_000_000_000_000_000;
 /// The sum of all tasks' `output_bytes`.
 pub const OUTPUT_BYTES: u64 = 1 << 48;
+/// Columns of a device.
+pub const DEVICE_COLUMNS: usize = 500;
+/// Clock regions of a device, one above the other.
+pub const DEVICE_ROWS: usize = 24;
+/// Pblocks in an XDC file.
+pub const PBLOCKS: usize = 500;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::iter::Sum;
-use std::ops::{Add, Index};
+use std::ops::{Add, Index, Mul};
 
 use serde::{Deserialize, Serialize};
 
@@ -72,6 +72,15 @@ impl Add for Resources {
             bram18: self.bram18.saturating_add(other.bram18),
             dsp: self.dsp.saturating_add(other.dsp),
         }
+    }
+}
+
+impl Mul<u64> for Resources {
+    type Output = Self;
+
+    fn mul(self, count: u64) -> Self {
+        let [luts, lutram, ffs, bram18, dsp] = Resource::ALL.map(|kind| self[kind].saturating_mul(count));
+        Self { luts, lutram, ffs, bram18, dsp }
     }
 }
 

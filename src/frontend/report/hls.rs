@@ -1,0 +1,103 @@
+//! The `csynth.xml` of Vivado HLS and Vitis HLS.
+
+use roxmltree::{Document, Node};
+
+use super::{MOST, Report};
+use crate::frontend::error::{Result, quoted};
+use crate::frontend::source::Source;
+use crate::model::{Cycles, Resources, limits};
+
+pub(super) fn read(source: &Source) -> Result<Report> {
+    let document = Document::parse(source.text()).map_err(|error| {
+        let place = source.span_at(error.pos().row as usize, error.pos().col as usize);
+        source.error(place, format!("not valid XML: {error}"))
+    })?;
+    let profile = document.root_element();
+    let Some(area) = descend(profile, &["AreaEstimates", "Resources"]) else {
+        return Err(source
+            .file_error("this XML file has no `AreaEstimates/Resources`")
+            .with_help("use the `csynth.xml` that HLS writes under `syn/report`"));
+    };
+    let amount = |tags: &[&str]| match tags.iter().find_map(|tag| descend(area, &[tag])) {
+        Some(node) => number(source, node, MOST),
+        None => Err(source.error(area.range(), format!("`Resources` has no `{}`", tags[0]))),
+    };
+    if let Some(uram) = descend(area, &["URAM"]).filter(|&uram| content(uram) != "0") {
+        return Err(source.error(uram.range(), "the module uses UltraRAM, which no device here has"));
+    }
+    let resources = Resources {
+        luts: amount(&["LUT"])?,
+        lutram: 0,
+        ffs: amount(&["FF"])?,
+        bram18: amount(&["BRAM_18K"])?,
+        dsp: amount(&["DSP", "DSP48E"])?,
+    };
+
+    let latency = descend(profile, &["PerformanceEstimates", "SummaryOfOverallLatency", "Worst-caseLatency"]);
+    let cycles = match latency {
+        None => Err("the report has no `Worst-caseLatency`"),
+        Some(node) if content(node) == "undef" => Err("the report's worst-case latency is `undef`"),
+        // A latency of 0 is combinational logic, which still needs its cells for a cycle.
+        Some(node) => Ok(number(source, node, limits::CYCLES as u64)?.max(1) as Cycles),
+    };
+    Ok(Report { resources, cycles })
+}
+
+/// The same tags come again for each submodule, so only the whole path tells which is meant.
+fn descend<'a, 'text>(from: Node<'a, 'text>, path: &[&str]) -> Option<Node<'a, 'text>> {
+    path.iter().try_fold(from, |node, &tag| node.children().find(|child| child.has_tag_name(tag)))
+}
+
+fn content<'a>(node: Node<'a, '_>) -> &'a str {
+    node.text().unwrap_or_default().trim()
+}
+
+fn number(source: &Source, node: Node, most: u64) -> Result<u64> {
+    content(node).parse().ok().filter(|&number| number <= most).ok_or_else(|| {
+        let (tag, found) = (quoted(node.tag_name().name()), quoted(content(node)));
+        source.error(node.range(), format!("{tag} must be a whole number from 0 to {most}, not {found}"))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::read_text;
+    use super::*;
+
+    const REPORT: &str = "<profile>
+<Module><AreaEstimates><Resources><LUT>1</LUT></Resources></AreaEstimates></Module>
+<PerformanceEstimates><SummaryOfOverallLatency>
+  <Best-caseLatency>3</Best-caseLatency><Worst-caseLatency>5200</Worst-caseLatency>
+</SummaryOfOverallLatency></PerformanceEstimates>
+<AreaEstimates>
+  <AvailableResources><LUT>53200</LUT></AvailableResources>
+  <Resources><BRAM_18K>4</BRAM_18K><DSP>12</DSP><FF>900</FF><LUT>1200</LUT><URAM>0</URAM></Resources>
+</AreaEstimates></profile>";
+
+    #[test]
+    fn the_top_modules_figures_are_read_in_old_and_new_spelling() {
+        let resources = Resources { luts: 1200, lutram: 0, ffs: 900, bram18: 4, dsp: 12 };
+        for text in [REPORT, &REPORT.replace("DSP", "DSP48E")] {
+            assert_eq!(read_text(text), Ok(Report { resources, cycles: Ok(5200) }));
+        }
+    }
+
+    #[test]
+    fn a_latency_is_never_read_as_zero() {
+        let cycles = |latency| read_text(&REPORT.replace(">5200<", latency)).unwrap().cycles;
+        assert!(cycles(">undef<").unwrap_err().contains("undef"));
+        assert_eq!(cycles(">0<"), Ok(1));
+    }
+
+    #[test]
+    fn what_cannot_be_counted_is_refused() {
+        for (from, to, cause) in [
+            ("<URAM>0", "<URAM>2", "UltraRAM"),
+            ("<FF>900", "<FF>~900", "`FF` must be a whole number"),
+            ("<FF>900</FF>", "", "has no `FF`"),
+        ] {
+            let error = read_text(&REPORT.replace(from, to)).unwrap_err();
+            assert!(error.message().contains(cause) && error.line() == Some(8), "{error}");
+        }
+    }
+}
