@@ -5,9 +5,11 @@ mod decode;
 mod device;
 mod error;
 mod report;
+mod schedule;
 mod source;
 mod table;
 mod xdc;
 
 pub use chip::{built_in_chips, read_chip};
 pub use error::InputError;
+pub use schedule::read_schedule;
