@@ -1,6 +1,7 @@
 //! Designs, chips and schedules as plain data. Every other module may import this one; it imports none.
 
 mod chip;
+mod dataflow;
 mod design;
 mod device;
 pub(crate) mod limits;
@@ -8,6 +9,8 @@ mod pblock;
 mod reconfiguration;
 mod resources;
 mod schedule;
+#[cfg(test)]
+pub(crate) mod sketch;
 pub(crate) mod wire;
 
 pub use chip::Chip;

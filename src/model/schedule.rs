@@ -106,6 +106,18 @@ pub struct Placement {
     pub address: Option<u64>,
 }
 
+impl Placement {
+    /// False for a task of 0 cycles.
+    pub(crate) fn takes_cells(&self) -> bool {
+        self.width > 0
+    }
+
+    /// Whether its module is put on the chip for it, even if that takes no time.
+    pub(crate) fn is_loaded(&self) -> bool {
+        self.takes_cells() && !self.reused
+    }
+}
+
 /// A fixed region of the chip.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]

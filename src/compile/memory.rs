@@ -1,0 +1,218 @@
+//! The static memory map: an address for each result, shared only with results that are never live with it.
+//!
+//! A result is live from its task's start until its last consumer ends. A task of 0 cycles passes what it
+//! consumes on to its own consumers. A result that nothing consumes is an output, and stays for good.
+//!
+//! Finding the smallest map is NP-hard, so this takes the better of two greedy ones.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
+
+use crate::model::{Cycles, Design, Schedule};
+
+/// The most results for which the quadratic [`largest_first`] is tried.
+const LARGEST_FIRST_LIMIT: usize = 2_000;
+const FOR_GOOD: Cycles = Cycles::MAX;
+
+/// Fills in each task's `address` and the `peak_memory`. The schedule's tasks are in the design's order.
+pub(crate) fn assign_memory(design: &Design, schedule: &mut Schedule) {
+    let buffers = buffers(design, schedule);
+    let peak =
+        |addresses: &Vec<u64>| buffers.iter().zip(addresses).map(|(b, address)| address + b.bytes).max();
+    let mut maps = vec![earliest_first(&buffers)];
+    if buffers.len() <= LARGEST_FIRST_LIMIT {
+        maps.push(largest_first(&buffers));
+    }
+    let best = maps.into_iter().min_by_key(peak).unwrap_or_default();
+
+    schedule.peak_memory = peak(&best);
+    schedule.tasks.iter_mut().for_each(|task| task.address = None);
+    for (buffer, address) in buffers.iter().zip(best) {
+        schedule.tasks[buffer.task].address = Some(address);
+    }
+}
+
+/// A result, live over `[from, until)`.
+struct Buffer {
+    task: usize,
+    bytes: u64,
+    from: Cycles,
+    until: Cycles,
+}
+
+fn buffers(design: &Design, schedule: &Schedule) -> Vec<Buffer> {
+    if design.tasks.iter().all(|task| task.output_bytes == 0) {
+        return Vec::new();
+    }
+    let last_uses = schedule.last_uses(design);
+    let buffer = |task: usize| Buffer {
+        task,
+        bytes: design.tasks[task].output_bytes,
+        from: schedule.tasks[task].start,
+        until: last_uses[task].unwrap_or(FOR_GOOD),
+    };
+    (0..design.tasks.len()).map(buffer).filter(|buffer| buffer.bytes > 0).collect()
+}
+
+/// Gives each result, the largest first, the lowest address that is free for all its life.
+fn largest_first(buffers: &[Buffer]) -> Vec<u64> {
+    let mut order: Vec<usize> = (0..buffers.len()).collect();
+    order.sort_by_key(|&index| (Reverse(buffers[index].bytes), buffers[index].from));
+    let mut addresses = vec![0; buffers.len()];
+    let mut by_address: Vec<(u64, &Buffer)> = Vec::new();
+    for index in order {
+        let buffer = &buffers[index];
+        let mut address = 0;
+        for &(taken, other) in &by_address {
+            if taken >= address + buffer.bytes {
+                break;
+            }
+            if other.from < buffer.until && buffer.from < other.until {
+                address = address.max(taken + other.bytes);
+            }
+        }
+        addresses[index] = address;
+        by_address.insert(by_address.partition_point(|&(taken, _)| taken <= address), (address, buffer));
+    }
+    addresses
+}
+
+/// Allocates and frees as a heap would at run time.
+fn earliest_first(buffers: &[Buffer]) -> Vec<u64> {
+    let mut order: Vec<usize> = (0..buffers.len()).collect();
+    order.sort_by_key(|&index| (buffers[index].from, Reverse(buffers[index].until)));
+    let mut addresses = vec![0; buffers.len()];
+    let mut heap = Heap::default();
+    let mut live: BinaryHeap<Reverse<(Cycles, usize)>> = BinaryHeap::new();
+    for index in order {
+        let buffer = &buffers[index];
+        while let Some(&Reverse((until, dead))) = live.peek()
+            && until <= buffer.from
+        {
+            live.pop();
+            heap.free(addresses[dead], buffers[dead].bytes);
+        }
+        addresses[index] = heap.allocate(buffer.bytes);
+        live.push(Reverse((buffer.until, index)));
+    }
+    addresses
+}
+
+/// A best-fit allocator. No two of its gaps touch, and none touches `top`, above which all is free.
+#[derive(Default)]
+struct Heap {
+    top: u64,
+    size_at: BTreeMap<u64, u64>,
+    by_size: BTreeSet<(u64, u64)>,
+}
+
+impl Heap {
+    fn allocate(&mut self, bytes: u64) -> u64 {
+        let Some(&(size, address)) = self.by_size.range((bytes, 0)..).next() else {
+            self.top += bytes;
+            return self.top - bytes;
+        };
+        self.close_gap(address);
+        if size > bytes {
+            self.open_gap(address + bytes, size - bytes);
+        }
+        address
+    }
+
+    fn free(&mut self, mut address: u64, mut bytes: u64) {
+        bytes += self.close_gap(address + bytes);
+        if let Some((&below, &size)) = self.size_at.range(..address).next_back()
+            && below + size == address
+        {
+            bytes += self.close_gap(below);
+            address = below;
+        }
+        if address + bytes == self.top {
+            self.top = address;
+        } else {
+            self.open_gap(address, bytes);
+        }
+    }
+
+    fn open_gap(&mut self, address: u64, size: u64) {
+        self.size_at.insert(address, size);
+        self.by_size.insert((size, address));
+    }
+
+    /// The size of the gap that began at `address`, or 0.
+    fn close_gap(&mut self, address: u64) -> u64 {
+        let size = self.size_at.remove(&address).unwrap_or(0);
+        self.by_size.remove(&(size, address));
+        size
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::sketch::Sketch;
+
+    fn peak(mut sketch: Sketch) -> Option<u64> {
+        assign_memory(&sketch.design, &mut sketch.schedule);
+        sketch.schedule.peak_memory
+    }
+
+    fn pair() -> Sketch {
+        Sketch::new(1).task("a", 0, [0, 1], &[]).output(100).task("b", 0, [1, 2], &[0]).output(10)
+    }
+
+    #[test]
+    fn a_design_without_results_has_no_map() {
+        assert_eq!(peak(Sketch::new(1).task("a", 0, [0, 1], &[])), None);
+    }
+
+    #[test]
+    fn a_result_is_freed_when_its_last_consumer_ends() {
+        assert_eq!(peak(pair().task("c", 0, [2, 3], &[1]).output(100)), Some(110));
+        assert_eq!(peak(pair().task("c", 0, [2, 3], &[0, 1]).output(100)), Some(210));
+    }
+
+    #[test]
+    fn a_task_of_no_cycles_passes_a_result_on() {
+        let wired = || pair().task("wire", 0, [1, 1], &[0]);
+        assert_eq!(peak(wired().task("c", 0, [2, 3], &[1, 2]).output(100)), Some(210));
+        // With no consumer, the wire is an output of the design.
+        assert_eq!(peak(wired().task("c", 0, [2, 3], &[1]).output(100)), Some(210));
+    }
+
+    #[test]
+    fn an_output_outlives_the_last_cycle() {
+        assert_eq!(peak(pair().task("late", 0, [2, 2], &[]).output(200)), Some(210));
+    }
+
+    #[test]
+    fn results_that_are_live_together_never_overlap() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..300 {
+            let buffers: Vec<Buffer> = (0..random.usize(1..30))
+                .map(|task| {
+                    let from = random.i64(0..20);
+                    Buffer { task, bytes: random.u64(1..9), from, until: from + random.i64(1..8) }
+                })
+                .collect();
+            for addresses in [earliest_first(&buffers), largest_first(&buffers)] {
+                let mut taken = BTreeSet::new();
+                for (buffer, address) in buffers.iter().zip(addresses) {
+                    for cycle in buffer.from..buffer.until {
+                        assert!((address..address + buffer.bytes).all(|byte| taken.insert((cycle, byte))));
+                    }
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn freed_neighbours_merge() {
+        let mut heap = Heap::default();
+        let [a, b, c, _] = [1, 2, 3, 4].map(|bytes| heap.allocate(bytes));
+        heap.free(a, 1);
+        heap.free(c, 3);
+        heap.free(b, 2);
+        assert_eq!((heap.allocate(6), heap.top), (0, 10));
+    }
+}
