@@ -2,8 +2,10 @@
 
 mod chip;
 mod decode;
+mod design;
 mod device;
 mod error;
+mod provenance;
 mod report;
 mod schedule;
 mod source;
@@ -11,5 +13,6 @@ mod table;
 mod xdc;
 
 pub use chip::{built_in_chips, read_chip};
+pub use design::{ReadOptions, parse_design, read_design};
 pub use error::InputError;
 pub use schedule::read_schedule;

@@ -1,5 +1,6 @@
 //! The one place where input is read. A [`Source`] is a decoded text that can point at its own lines.
 
+use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -17,6 +18,35 @@ pub(crate) struct Source {
     path: Option<PathBuf>,
     text: String,
     guessed_encoding: Option<&'static str>,
+}
+
+/// A span in a source, for errors that show only later.
+#[derive(Clone, Debug)]
+pub(crate) struct Place<'a> {
+    source: &'a Source,
+    span: Span,
+}
+
+impl Place<'_> {
+    pub fn error(&self, message: impl AsRef<str>) -> InputError {
+        self.source.error(self.span.clone(), message)
+    }
+
+    /// Refuses a `count` of `what` that has passed its limit here.
+    pub fn check_limit<T: PartialOrd + Display>(&self, count: T, limit: T, what: &str) -> Result<()> {
+        if count > limit {
+            return Err(self.error(format!("this exceeds the limit of {limit} {what}")));
+        }
+        Ok(())
+    }
+
+    /// Refuses a name of a task, module or region that is empty or too long.
+    pub fn check_name(&self, name: &str) -> Result<()> {
+        if name.is_empty() {
+            return Err(self.error("a name cannot be empty"));
+        }
+        self.check_limit(name.len(), limits::NAME_BYTES, "bytes in a name")
+    }
 }
 
 impl Source {
@@ -83,9 +113,13 @@ impl Source {
     }
 
     /// The file and line of `span`, for a message that comes when the text is gone.
-    pub fn place(&self, span: Span) -> String {
+    pub fn file_and_line(&self, span: Span) -> String {
         let line = self.text.bytes().take(span.start).filter(|&byte| byte == b'\n').count() + 1;
         printable(&format!("{}:{line}", self.name))
+    }
+
+    pub fn place(&self, span: Span) -> Place<'_> {
+        Place { source: self, span }
     }
 
     /// An error about the file as a whole.

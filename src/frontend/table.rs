@@ -7,7 +7,7 @@ use toml::de::{DeString, DeTable, DeValue};
 use toml_parser::lexer::TokenKind;
 
 use super::error::{InputError, Result, Span, quoted};
-use super::source::Source;
+use super::source::{Place, Source};
 use crate::model::limits;
 
 /// Room for the largest design: each dependency is a name, a comma and white space.
@@ -116,6 +116,11 @@ impl<'a> Table<'a> {
         self.get(key).ok_or_else(|| self.error(format!("`{key}` is missing")))
     }
 
+    /// The [items](Value::items) under `key`; none if it is not there.
+    pub fn list(self, key: &str) -> impl Iterator<Item = Value<'a>> + use<'a> {
+        self.get(key).into_iter().flat_map(Value::items)
+    }
+
     /// In the order of the file.
     pub fn values(self) -> Vec<Value<'a>> {
         let mut values: Vec<_> = self.unordered().collect();
@@ -143,6 +148,19 @@ impl<'a> Value<'a> {
 
     pub fn span(self) -> Span {
         self.value.span()
+    }
+
+    /// The key, where it is the name of a task or module.
+    pub fn key_as_name(self) -> Result<&'a str> {
+        self.key_place().check_name(self.key()).map(|()| self.key())
+    }
+
+    pub fn place(self) -> Place<'a> {
+        self.source.place(self.span())
+    }
+
+    pub fn key_place(self) -> Place<'a> {
+        self.source.place(self.key.span())
     }
 
     pub fn error(self, message: impl AsRef<str>) -> InputError {

@@ -37,3 +37,10 @@ pub(crate) struct Rect {
     pub width: Cells,
     pub height: Cells,
 }
+
+impl Rect {
+    pub fn overlaps(self, other: Self) -> bool {
+        let along_x = self.x < other.x + other.width && other.x < self.x + self.width;
+        along_x && self.y < other.y + other.height && other.y < self.y + self.height
+    }
+}

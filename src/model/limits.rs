@@ -7,6 +7,14 @@ use super::{Cells, Cycles};
 pub const TASKS: usize = 20_000;
 /// Dependencies in a design, also after those of zero-cycle tasks have been passed on.
 pub const DEPENDENCIES: usize = 2_000_000;
+/// Shapes of one module or task.
+pub const SHAPES: usize = 64;
+/// Reserved areas in a design, and also given regions.
+pub const RECTANGLES: usize = 1_000;
+/// Bytes in the name of a task, module, operation or region.
+pub const NAME_BYTES: usize = 1_000;
+/// LUTs, flip-flops, block RAMs or DSPs of one module.
+pub const RESOURCES: i64 = 1_000_000_000;
 /// Bytes in an input file.
 pub const FILE_BYTES: u64 = 64 << 20;
 /// Levels of nesting in an input file.

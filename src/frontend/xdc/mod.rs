@@ -193,7 +193,7 @@ impl<'a> Reader<'a> {
             name: name.to_owned(),
             cell: draft.cells.first().map(|&cell| cell.to_owned()),
             ranges: draft.ranges.iter().map(range).collect::<Result<_>>()?,
-            origin: self.source.place(self.source.span_of(name)),
+            origin: self.source.file_and_line(self.source.span_of(name)),
         })
     }
 

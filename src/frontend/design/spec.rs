@@ -1,0 +1,179 @@
+//! The numbers of a module, a shape or a task, each of which may leave some to the others.
+
+use crate::frontend::error::Result;
+use crate::frontend::table::{Table, Value};
+use crate::model::{Cells, Cycles, Footprint, Resources, Shape, limits};
+
+const CELL_KEYS: [&str; 2] = ["width", "height"];
+const RESOURCE_KEYS: [&str; 5] = ["luts", "lutram", "ffs", "bram18", "dsp"];
+const TIME_KEYS: [&str; 3] = ["cycles", "io_cycles", "reconfig_cycles"];
+
+/// What a module's or a task's table says about its size and time.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) struct Spec {
+    pub numbers: Numbers,
+    pub shapes: Vec<Numbers>,
+    pub output_bytes: Option<u64>,
+}
+
+/// A [`Shape`] with gaps.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Numbers {
+    pub size: Option<Size>,
+    pub cycles: Option<Cycles>,
+    pub io_cycles: Option<Cycles>,
+    pub reconfig_cycles: Option<Cycles>,
+}
+
+/// A [`Footprint`] with gaps.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Size {
+    /// In the order of [`CELL_KEYS`].
+    Cells([Option<Cells>; 2]),
+    /// In the order of [`RESOURCE_KEYS`].
+    Resources([Option<i64>; 5]),
+}
+
+/// Why the numbers of a task and its module do not make a shape.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Flaw {
+    NoSize,
+    Missing(&'static str),
+    Zero(&'static str),
+    MoreLutramThanLuts,
+    SomeShapesTakeNoTime,
+}
+
+impl Spec {
+    /// The keys that [`Self::read`] takes, after the caller's `own`.
+    pub fn keys_with(own: &[&'static str]) -> Vec<&'static str> {
+        [own, &Numbers::keys(), &["shapes", "output_bytes"]].concat()
+    }
+
+    pub fn read(table: Table) -> Result<Self> {
+        let numbers = Numbers::read(table)?;
+        let shapes = table.optional("shapes", |list| read_shapes(list, numbers))?.unwrap_or_default();
+        let bytes = table.optional("output_bytes", |value| value.integer(0..=limits::OUTPUT_BYTES as i64))?;
+        Ok(Self { numbers, shapes, output_bytes: bytes.map(i64::unsigned_abs) })
+    }
+
+    /// The shapes of a task with this spec: none if it takes 0 cycles.
+    pub fn shapes_over(&self, module: &Self) -> Result<Vec<Shape>, Flaw> {
+        let merged = self.numbers.over(module.numbers);
+        let alternatives: Vec<Numbers> = if !self.shapes.is_empty() {
+            self.shapes.iter().map(|shape| shape.over(merged)).collect()
+        } else if !module.shapes.is_empty() && self.numbers.size.is_none() {
+            module.shapes.iter().map(|shape| self.numbers.over(shape.over(module.numbers))).collect()
+        } else {
+            vec![merged]
+        };
+        let shapes: Vec<Shape> = alternatives
+            .iter()
+            .filter_map(|numbers| numbers.shape().transpose())
+            .collect::<Result<_, _>>()?;
+        if shapes.is_empty() || shapes.len() == alternatives.len() {
+            Ok(shapes)
+        } else {
+            Err(Flaw::SomeShapesTakeNoTime)
+        }
+    }
+}
+
+fn read_shapes(list: Value, beside: Numbers) -> Result<Vec<Numbers>> {
+    if beside.size.is_some() {
+        let error = list.key_error("there is both a size and a list of `shapes`");
+        return Err(error.with_help("make the size one of the shapes"));
+    }
+    let count = list.items().len();
+    if !(1..=limits::SHAPES).contains(&count) {
+        return Err(list.key_error(format!("`shapes` must list 1 to {} shapes, not {count}", limits::SHAPES)));
+    }
+    let keys = Numbers::keys();
+    list.items().map(|shape| Numbers::read(shape.table()?.allow_only(&keys)?)).collect()
+}
+
+impl Numbers {
+    fn keys() -> Vec<&'static str> {
+        [&CELL_KEYS[..], &TIME_KEYS, &RESOURCE_KEYS].concat()
+    }
+
+    fn read(table: Table) -> Result<Self> {
+        let [cycles, io_cycles, reconfig_cycles] = read_each(table, TIME_KEYS, 0, limits::CYCLES)?;
+        let least_side = if cycles == Some(0) { 0 } else { 1 };
+        let cells = read_each(table, CELL_KEYS, least_side, limits::SIDE)?;
+        let resources = read_each(table, RESOURCE_KEYS, 0, limits::RESOURCES)?;
+        let first_of = |keys: &[&str]| keys.iter().find_map(|key| table.get(key));
+        let size = match (first_of(&CELL_KEYS), first_of(&RESOURCE_KEYS)) {
+            (None, None) => None,
+            (Some(_), None) => Some(Size::Cells(cells)),
+            (None, Some(_)) => Some(Size::Resources(resources)),
+            (Some(side), Some(resource)) => {
+                let (side, name) = (side.key(), resource.key());
+                let message = format!("there is both a footprint (`{side}`) and resources (`{name}`)");
+                let help = "give `width` and `height`, or else the resources from which a rectangle is found";
+                return Err(resource.key_error(message).with_help(help));
+            }
+        };
+        Ok(Self { size, cycles, io_cycles, reconfig_cycles })
+    }
+
+    /// These numbers, with the gaps filled from `base`. A footprint replaces resources, and the reverse.
+    pub fn over(self, base: Self) -> Self {
+        let size = match (self.size, base.size) {
+            (Some(Size::Cells(own)), Some(Size::Cells(base))) => Some(Size::Cells(fill(own, base))),
+            (Some(Size::Resources(own)), Some(Size::Resources(base))) => {
+                Some(Size::Resources(fill(own, base)))
+            }
+            (own, base) => own.or(base),
+        };
+        Self {
+            size,
+            cycles: self.cycles.or(base.cycles),
+            io_cycles: self.io_cycles.or(base.io_cycles),
+            reconfig_cycles: self.reconfig_cycles.or(base.reconfig_cycles),
+        }
+    }
+
+    fn shape(self) -> Result<Option<Shape>, Flaw> {
+        let cycles = self.cycles.ok_or(Flaw::Missing("cycles"))? + self.io_cycles.unwrap_or(0);
+        if cycles == 0 {
+            return Ok(None);
+        }
+        let footprint = self.size.ok_or(Flaw::NoSize)?.footprint()?;
+        Ok(Some(Shape { footprint, cycles, reconfig_cycles: self.reconfig_cycles }))
+    }
+}
+
+impl Size {
+    fn footprint(self) -> Result<Footprint, Flaw> {
+        let side = |key, cells| match cells {
+            None => Err(Flaw::Missing(key)),
+            Some(0) => Err(Flaw::Zero(key)),
+            Some(cells) => Ok(cells),
+        };
+        match self {
+            Self::Cells([width, height]) => {
+                Ok(Footprint::Cells { width: side("width", width)?, height: side("height", height)? })
+            }
+            Self::Resources(counts) => {
+                let [luts, lutram, ffs, bram18, dsp] = counts.map(|count| count.map_or(0, i64::unsigned_abs));
+                if lutram > luts {
+                    return Err(Flaw::MoreLutramThanLuts);
+                }
+                Ok(Footprint::Resources(Resources { luts, lutram, ffs, bram18, dsp }))
+            }
+        }
+    }
+}
+
+fn read_each<const N: usize>(table: Table, keys: [&str; N], min: i64, max: i64) -> Result<[Option<i64>; N]> {
+    let mut numbers = [None; N];
+    for (number, key) in numbers.iter_mut().zip(keys) {
+        *number = table.optional(key, |value| value.integer(min..=max))?;
+    }
+    Ok(numbers)
+}
+
+fn fill<const N: usize>(own: [Option<i64>; N], base: [Option<i64>; N]) -> [Option<i64>; N] {
+    std::array::from_fn(|index| own[index].or(base[index]))
+}

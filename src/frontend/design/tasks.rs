@@ -1,0 +1,141 @@
+//! Tasks while they are read: first from a graph, then from `[tasks]`, which adds to them or overrides them.
+
+use indexmap::IndexMap;
+
+use super::library::{Library, Module};
+use super::orders::{self, Link, Order};
+use super::spec::{Flaw, Spec};
+use crate::frontend::error::{InputError, Result, quoted};
+use crate::frontend::source::Place;
+use crate::frontend::table::{Table, Value};
+use crate::model::{Cycles, Task, limits};
+
+const KEYS: [&str; 9] = ["module", "after", "right_of", "above", "release", "deadline", "start", "x", "y"];
+
+pub(super) struct Drafts<'a> {
+    library: &'a Library,
+    drafts: IndexMap<&'a str, Draft<'a>>,
+    links: Vec<Link<'a>>,
+}
+
+struct Draft<'a> {
+    place: Place<'a>,
+    module: Option<&'a Module>,
+    spec: Spec,
+    /// So far only its pins and its window.
+    task: Task,
+}
+
+impl<'a> Drafts<'a> {
+    pub fn new(library: &'a Library) -> Self {
+        Self { library, drafts: IndexMap::new(), links: Vec::new() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.drafts.is_empty()
+    }
+
+    pub fn add_table(&mut self, tasks: Table<'a>) -> Result<()> {
+        let keys = Spec::keys_with(&KEYS);
+        let mut added = Vec::new();
+        for entry in tasks.values() {
+            let table = entry.table()?.allow_only(&keys)?;
+            added.push((self.add_task(entry, table)?, table));
+        }
+        // A task may follow one that is listed after it.
+        added.into_iter().try_for_each(|(task, table)| self.add_links(task, table))
+    }
+
+    fn add_task(&mut self, entry: Value<'a>, table: Table<'a>) -> Result<usize> {
+        let cycle = |key| table.optional(key, |value| value.integer(0..=limits::CYCLES));
+        let coordinate = |key| table.optional(key, |value| value.integer(0..=limits::SIDE));
+        let draft = Draft {
+            place: entry.key_place(),
+            module: table.optional("module", |value| self.library.named_by(value))?,
+            spec: Spec::read(table)?,
+            task: Task {
+                release: cycle("release")?,
+                deadline: cycle("deadline")?,
+                start: cycle("start")?,
+                x: coordinate("x")?,
+                y: coordinate("y")?,
+                ..Task::default()
+            },
+        };
+        let (index, _) = self.drafts.insert_full(entry.key_as_name()?, draft);
+        entry.key_place().check_limit(self.drafts.len(), limits::TASKS, "tasks")?;
+        Ok(index)
+    }
+
+    fn add_links(&mut self, later: usize, table: Table<'a>) -> Result<()> {
+        for order in Order::ALL {
+            for item in table.list(order.key()) {
+                let name = item.name()?;
+                let earlier = self.drafts.get_index_of(name).ok_or_else(|| {
+                    let others = self.drafts.keys().enumerate().filter(|&(index, _)| index != later);
+                    let error = item.error(format!("unknown task {} in `{}`", quoted(name), order.key()));
+                    error.suggesting(name, others.map(|(_, &name)| name))
+                })?;
+                self.links.push(Link { order, earlier, later, place: item.place() });
+                item.place().check_limit(self.links.len(), limits::DEPENDENCIES, "dependencies")?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Folds each module into its tasks, and checks all that concerns the design as a whole.
+    pub fn finish(self) -> Result<Vec<Task>> {
+        let mut tasks = Vec::with_capacity(self.drafts.len());
+        let (mut cycles, mut bytes) = (0, 0);
+        for (name, draft) in &self.drafts {
+            let task = draft.resolve(name)?;
+            cycles += longest_stay(&task);
+            bytes += task.output_bytes;
+            draft.place.check_limit(cycles, limits::CYCLES, "cycles of all tasks together")?;
+            draft.place.check_limit(bytes, limits::OUTPUT_BYTES, "output bytes of all tasks together")?;
+            tasks.push(task);
+        }
+        orders::apply(&self.links, &mut tasks)?;
+        Ok(tasks)
+    }
+}
+
+impl Draft<'_> {
+    fn resolve(&self, name: &str) -> Result<Task> {
+        let nothing = Spec::default();
+        let base = self.module.map_or(&nothing, |module| &module.spec);
+        Ok(Task {
+            name: name.to_owned(),
+            module: self.module.map(|module| module.name.clone()),
+            shapes: self.spec.shapes_over(base).map_err(|flaw| self.explain(name, flaw))?,
+            output_bytes: self.spec.output_bytes.or(base.output_bytes).unwrap_or(0),
+            ..self.task.clone()
+        })
+    }
+
+    fn explain(&self, name: &str, flaw: Flaw) -> InputError {
+        let of_module = self.module.map(|module| format!(" of module {}", quoted(&module.name)));
+        let subject = format!("task {}{}", quoted(name), of_module.unwrap_or_default());
+        let error = |predicate: &str| self.place.error(format!("{subject} {predicate}"));
+        let remedy = match self.module {
+            Some(module) if !module.spec.shapes.is_empty() && self.spec.numbers.size.is_some() => {
+                "a task's own size replaces all `shapes` of its module, with their numbers"
+            }
+            Some(_) => "add it to the task or to its module",
+            None => "give the task a `module`, or its own `width`, `height` and `cycles`",
+        };
+        match flaw {
+            Flaw::NoSize => error("has no size: `width` and `height`, or resources").with_help(remedy),
+            Flaw::Missing(key) => error(&format!("has no `{key}`")).with_help(remedy),
+            Flaw::Zero(key) => error(&format!("takes time, so its `{key}` cannot be 0")),
+            Flaw::MoreLutramThanLuts => error("has more `lutram` than `luts`")
+                .with_help("`luts` counts all LUTs, also those used as RAM"),
+            Flaw::SomeShapesTakeNoTime => error("takes 0 cycles in some of its shapes, but not in all"),
+        }
+    }
+}
+
+/// The most cycles for which the task must hold its cells.
+fn longest_stay(task: &Task) -> Cycles {
+    task.shapes.iter().map(|shape| shape.cycles + shape.reconfig_cycles.unwrap_or(0)).max().unwrap_or(0)
+}
