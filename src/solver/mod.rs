@@ -3,6 +3,7 @@
 mod bounds;
 mod boxes;
 mod driver;
+mod learning;
 mod portfolio;
 mod settings;
 #[cfg(test)]
