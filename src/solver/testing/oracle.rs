@@ -77,30 +77,37 @@ fn enumerate<const D: usize>(
     };
     if instance.container[D - 1] >= 0 {
         let open = (0..instance.len()).map(choices).collect();
-        let _ = place(instance, open, &mut vec![[0; D]; instance.len()], &mut visit);
+        let _ = place(instance, open, &mut vec![[0; D]; instance.len()], &mut vec![1; instance.len()], &mut visit);
     }
 }
 
-/// Tries the box with the fewest choices everywhere, and strikes out what that forbids the others.
+/// Tries one box everywhere, and strikes out what that forbids the others. Any box would do; one with few
+/// choices that has caused much `trouble` ends the search soonest.
 fn place<const D: usize>(
     instance: &Instance<D>,
     mut open: Vec<Choices<D>>,
     positions: &mut Vec<[Length; D]>,
+    trouble: &mut [usize],
     visit: &mut impl FnMut(Packing<D>) -> ControlFlow<()>,
 ) -> ControlFlow<()> {
-    let Some(fewest) = (0..open.len()).min_by_key(|&index| open[index].1.len()) else {
+    let ease = |&index: &usize| (open[index].1.len() << 32) / trouble[open[index].0];
+    let Some(hardest) = (0..open.len()).min_by_key(ease) else {
         return visit(instance.packing(positions.clone()));
     };
-    let (item, choices) = open.swap_remove(fewest);
+    let (item, choices) = open.swap_remove(hardest);
     for at in choices {
         positions[item] = at;
         let narrow = |(other, choices): &Choices<D>| {
             let allows = agreement(instance, item, *other);
             let left: Vec<_> = choices.iter().copied().filter(|there| allows(&at, there)).collect();
+            if left.is_empty() {
+                trouble[item] += 1;
+                trouble[*other] += 1;
+            }
             (!left.is_empty()).then_some((*other, left))
         };
         if let Some(rest) = open.iter().map(narrow).collect() {
-            place(instance, rest, positions, visit)?;
+            place(instance, rest, positions, trouble, visit)?;
         }
     }
     ControlFlow::Continue(())
