@@ -1,6 +1,20 @@
 //! A compile-time scheduler for reconfigurable FPGAs.
 
+mod compile;
 mod emit;
 mod frontend;
 mod model;
 mod solver;
+
+pub use compile::{CompileError, Engine, Goal, Options, Progress, compile};
+pub use emit::{
+    Format, RenderError, RenderOptions, UnknownFormat, render_front, render_infeasible, render_schedule,
+    render_unknown,
+};
+pub use frontend::{
+    InputError, ReadOptions, built_in_chips, parse_design, read_chip, read_design, read_schedule,
+};
+pub use model::{
+    Cells, Chip, Cycles, Design, Front, NoSchedule, Objective, Outcome, Placement, Point, Region, Schedule,
+    Status,
+};

@@ -1,5 +1,6 @@
 //! The surface that tasks are placed on.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -26,6 +27,11 @@ impl Chip {
     /// The part name, if this is a real device.
     pub fn device_name(&self) -> Option<&str> {
         self.device.as_deref().map(|device| device.name.as_str())
+    }
+
+    /// The device file that it was read from, if any.
+    pub fn source(&self) -> Option<&Path> {
+        self.device.as_deref()?.file.as_deref()
     }
 }
 

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Cells, Chip, Cycles};
+use super::{Cells, Chip, Cycles, Design};
 
 /// The answer to one question.
 #[derive(Clone, Debug, PartialEq)]
@@ -70,6 +70,24 @@ pub struct Schedule {
     pub regions: Vec<Region>,
     /// The size of the static memory map, if any task has `output_bytes`.
     pub peak_memory: Option<u64>,
+}
+
+impl Schedule {
+    /// The schedule with these `tasks`, of which nothing is claimed yet.
+    pub(crate) fn unrated(design: &Design, chip: &Chip, tasks: Vec<Placement>) -> Self {
+        Self {
+            design: design.name.clone(),
+            status: Status::Feasible,
+            objective: Objective::Latency,
+            lower_bound: 0,
+            latency_bound: 0,
+            chip: chip.clone(),
+            latency: tasks.iter().map(|task| task.end).max().unwrap_or(0),
+            tasks,
+            regions: Vec::new(),
+            peak_memory: None,
+        }
+    }
 }
 
 /// Where and when one task runs. It holds its cells over `[load, end)`.

@@ -77,7 +77,13 @@ fn enumerate<const D: usize>(
     };
     if instance.container[D - 1] >= 0 {
         let open = (0..instance.len()).map(choices).collect();
-        let _ = place(instance, open, &mut vec![[0; D]; instance.len()], &mut vec![1; instance.len()], &mut visit);
+        let _ = place(
+            instance,
+            open,
+            &mut vec![[0; D]; instance.len()],
+            &mut vec![1; instance.len()],
+            &mut visit,
+        );
     }
 }
 

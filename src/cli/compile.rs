@@ -1,0 +1,71 @@
+//! `compile`: one schedule.
+
+use std::path::{Path, PathBuf};
+
+use clap::{ArgGroup, Args, ValueHint};
+use fpga_sched::{Chip, Cycles, Goal, Schedule, Status, compile, read_chip, read_schedule, render_schedule};
+
+use super::Context;
+use super::exit::{Exit, Result};
+use super::input::DesignArguments;
+use super::output::OutputArguments;
+use super::search::SearchArguments;
+
+const EXAMPLES: &str = "\
+Examples:
+  fpga-sched compile codec.toml --chip 64x64                 least latency on that chip
+  fpga-sched compile codec.toml --latency 60                 smallest square chip, then least latency on it
+  fpga-sched compile codec.toml --chip 64x64 --latency 60    any schedule that meets both
+  fpga-sched compile fir.dot --library ops.toml --chip 32x32 -o schedule.h -o schedule.html
+  fpga-sched compile video.toml --chip xc7z020 -o floorplan.xdc";
+
+/// Find the fastest schedule on a chip, or the smallest chip for a latency
+#[derive(Args)]
+#[command(after_help = EXAMPLES, group = ArgGroup::new("goal").required(true).multiple(true))]
+pub struct Arguments {
+    #[command(flatten)]
+    design: DesignArguments,
+    /// A grid as WxH, a part such as xc7z020, or a device file
+    #[arg(long, group = "goal")]
+    chip: Option<String>,
+    /// The most cycles that the schedule may take
+    #[arg(long, value_name = "CYCLES", group = "goal", allow_negative_numbers = true)]
+    latency: Option<Cycles>,
+    /// Start from an earlier schedule, as far as it is still valid
+    #[arg(long, value_name = "SCHEDULE.json", value_hint = ValueHint::FilePath)]
+    warm_start: Option<PathBuf>,
+    #[command(flatten)]
+    output: OutputArguments,
+    #[command(flatten)]
+    search: SearchArguments,
+}
+
+pub fn run(arguments: &Arguments, context: Context) -> Result<Exit> {
+    let chip = arguments.chip.as_deref().map(read_chip).transpose()?;
+    let design = arguments.design.read()?;
+    let earlier = arguments.warm_start.as_deref();
+    let warm_start = earlier.map(|path| read_schedule(path, chip.as_ref())).transpose()?;
+    let device_file = chip.as_ref().and_then(Chip::source);
+    let inputs: Vec<&Path> = design.sources().iter().map(PathBuf::as_path).chain(device_file).collect();
+    let outputs = arguments.output.prepare(&inputs, earlier, context)?;
+
+    let must_be_optimal = arguments.search.require_optimal;
+    let goal = match (chip, arguments.latency) {
+        (Some(chip), None) => Goal::Fastest(chip),
+        (Some(chip), Some(latency)) if must_be_optimal => Goal::FastestWithin(chip, latency),
+        (Some(chip), Some(latency)) => Goal::AnyWithin(chip, latency),
+        (None, latency) => Goal::SmallestSquare(latency.ok_or("give --chip, --latency or both")?),
+    };
+    let searched = arguments.search.run(context, |mut options| {
+        options.warm_start = warm_start;
+        Ok(compile(&design, &goal, &options)?)
+    })?;
+
+    let render =
+        |schedule: &Schedule, format, options| Ok(render_schedule(&design, schedule, format, &options)?);
+    let shortfall = |schedule: &Schedule| {
+        (must_be_optimal && schedule.status != Status::Optimal)
+            .then(|| format!("the proven lower bound is only {}", schedule.lower_bound))
+    };
+    Ok(searched.exit(outputs.deliver(&design, &searched.answer, &render, shortfall)?))
+}

@@ -1,0 +1,73 @@
+//! The command line: a file for each subcommand, and the parts that they share. It uses only the library's
+//! public face.
+
+mod compile;
+mod depfile;
+mod exit;
+mod files;
+mod input;
+mod log;
+mod output;
+mod progress;
+mod search;
+
+use std::time::Instant;
+
+use clap::{Parser, Subcommand};
+
+use self::exit::{Exit, Result};
+use self::log::Verbosity;
+
+const EXAMPLES: &str = "\
+Examples:
+  fpga-sched init                                         write a starter project
+  fpga-sched compile design.toml --chip 64x64             least latency on a chip
+  fpga-sched compile design.toml --latency 13             smallest square chip for a deadline
+  fpga-sched pareto design.toml -o front.svg              every trade of size against latency
+  fpga-sched verify design.toml schedule.json             check a schedule
+
+Exit status:
+  0    a schedule was written, or is valid
+  1    proven infeasible, or the schedule breaks a rule
+  2    bad input or usage, or a file that cannot be written
+  3    nothing found within the limit, or --require-optimal not met
+  130  interrupted; the best schedule so far was written";
+
+/// Schedules a dataflow graph on a reconfigurable FPGA, and proves the schedule optimal
+#[derive(Parser)]
+#[command(name = "fpga-sched", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    verbosity: Verbosity,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Compile(compile::Arguments),
+}
+
+/// What every subcommand is told besides its own arguments.
+#[derive(Clone, Copy)]
+struct Context {
+    /// The time limit counts from here.
+    began: Instant,
+    verbosity: Verbosity,
+}
+
+pub fn run() -> Exit {
+    let began = Instant::now();
+    let Cli { command, verbosity } = Cli::parse();
+    log::start(verbosity, began);
+    dispatch(command, Context { began, verbosity }).unwrap_or_else(|failure| {
+        tracing::error!("{failure}");
+        Exit::BadInput
+    })
+}
+
+fn dispatch(command: Command, context: Context) -> Result<Exit> {
+    match command {
+        Command::Compile(arguments) => compile::run(&arguments, context),
+    }
+}

@@ -1,0 +1,18 @@
+//! Answers questions about a design.
+//!
+//! Every question comes down to [`attempt`]s, each a resumable search for the least latency on one chip. The
+//! [`questions`] about one schedule and the [`sweep`] over many chips decide which attempts get the time. A
+//! [`session`] holds the limits, and lets no schedule out that has not passed the verifier.
+
+mod attempt;
+mod boxes;
+mod error;
+mod memory;
+mod options;
+mod questions;
+mod session;
+mod sweep;
+
+pub use error::CompileError;
+pub use options::{Engine, Options, Progress};
+pub use questions::{Goal, compile};

@@ -1,0 +1,78 @@
+//! What all the attempts of one call share: the threads, the budget, and the way out for schedules.
+
+use std::sync::atomic::Ordering;
+use std::time::Instant;
+
+use super::error::{CompileError, Result};
+use super::memory::assign_memory;
+use super::options::{Options, Progress};
+use crate::model::{Cycles, Design, NoSchedule, Objective, Schedule, Status};
+use crate::solver::{Budget, Clock};
+
+/// The exact engines recurse about once for each decision. Untouched pages cost nothing.
+const STACK_BYTES: usize = 16 << 20;
+
+pub(super) struct Session<'a> {
+    pub budget: Budget,
+    options: &'a Options,
+}
+
+impl<'a> Session<'a> {
+    /// Starts the clock, and does `work` inside a thread pool of its own.
+    pub fn run<R: Send>(options: &'a Options, work: impl FnOnce(&mut Self) -> Result<R> + Send) -> Result<R> {
+        let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+        let clock = Clock { deadline, interrupted: options.interrupt.clone() };
+        let ticks = options.work_limit.unwrap_or(u64::MAX).saturating_mul(Budget::TICKS_PER_UNIT);
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(options.threads.map_or(0, usize::from))
+            .stack_size(STACK_BYTES)
+            .build()
+            .map_err(|cause| CompileError::Threads(cause.to_string()))?;
+        pool.install(|| work(&mut Self { budget: Budget { clock, ticks }, options }))
+    }
+
+    pub fn is_over(&self) -> bool {
+        self.budget.is_spent()
+    }
+
+    pub fn report(&self, progress: Progress) {
+        self.options.observer.tell(progress);
+    }
+
+    /// The answer for a search that has ended with neither a schedule nor a proof.
+    pub fn gave_up(&self) -> NoSchedule {
+        let cause = if self.options.interrupt.load(Ordering::Relaxed) {
+            "before the interruption"
+        } else if self.budget.ticks == 0 {
+            "within the work limit"
+        } else if self.is_over() {
+            "within the time limit"
+        } else {
+            "by the engines that are switched on"
+        };
+        NoSchedule { reason: format!("no schedule was found {cause}, and none is ruled out") }
+    }
+}
+
+/// What is proven about a schedule.
+#[derive(Clone, Copy)]
+pub(super) struct Bounds {
+    /// On the latency on its chip.
+    pub latency: Cycles,
+    /// On the side of a square chip, if that was the objective.
+    pub side: Option<i64>,
+}
+
+/// Completes a schedule of `design` for the user. Every result passes through here.
+pub(super) fn release(design: &Design, mut schedule: Schedule, bounds: Bounds) -> Result<Schedule> {
+    let (objective, value, bound) = match bounds.side {
+        Some(side) => (Objective::Side, schedule.chip.width, side),
+        None => (Objective::Latency, schedule.latency, bounds.latency),
+    };
+    schedule.objective = objective;
+    schedule.lower_bound = bound;
+    schedule.latency_bound = bounds.latency;
+    schedule.status = if bound == value { Status::Optimal } else { Status::Feasible };
+    assign_memory(design, &mut schedule);
+    Ok(schedule)
+}

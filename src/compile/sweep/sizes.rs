@@ -1,0 +1,254 @@
+//! The sizes of chip that can matter to a design.
+//!
+//! Push everything in a schedule to the left as far as it goes, keeping who is left of whom. Each task then
+//! rests against the wall, a pin, a reserved area or another task, so the width in use is the position of one
+//! of the first three plus a sum of tasks' widths. No other width of chip is ever the least for its latency.
+//! The same goes for heights. Tasks that share a fixed region or reuse a place move as one, as wide as the
+//! widest of them, so this holds under every rule.
+
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+use crate::compile::error::{CompileError, Result};
+use crate::model::{Cells, Chip, Design, Footprint, Rect, Schedule, Task, limits};
+
+/// The size of a grid. Sizes are ordered by area, then the squarer first, then the wider first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(in crate::compile) struct Size {
+    pub width: Cells,
+    pub height: Cells,
+}
+
+impl Size {
+    pub fn of(chip: &Chip) -> Self {
+        Self { width: chip.width, height: chip.height }
+    }
+
+    /// The least size that holds all tasks of `schedule`.
+    pub fn around(schedule: &Schedule) -> Self {
+        let tasks = || schedule.tasks.iter();
+        Self {
+            width: tasks().map(|task| task.x + task.width).max().unwrap_or(0),
+            height: tasks().map(|task| task.y + task.height).max().unwrap_or(0),
+        }
+    }
+
+    pub fn check(self) -> Result<Self> {
+        let Self { width, height } = self;
+        if [width, height].iter().all(|side| (1..=limits::SIDE).contains(side)) {
+            return Ok(self);
+        }
+        let most = limits::SIDE;
+        Err(CompileError::Invalid(format!("a chip's sides must be from 1 to {most}, not {width}x{height}")))
+    }
+
+    pub fn grid(self) -> Chip {
+        Chip::grid(self.width, self.height)
+    }
+
+    pub fn area(self) -> i64 {
+        self.width * self.height
+    }
+
+    pub fn holds(self, other: Self) -> bool {
+        self.width >= other.width && self.height >= other.height
+    }
+}
+
+impl Ord for Size {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let rank = |size: &Self| (size.area(), size.width.max(size.height), size.height);
+        rank(self).cmp(&rank(other))
+    }
+}
+
+impl PartialOrd for Size {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+/// The sizes that a sweep covers, as ladders.
+#[derive(Clone, Debug)]
+pub(in crate::compile) struct Sizes {
+    /// Ascending, and not empty.
+    widths: Vec<Cells>,
+    /// Likewise; `None` for squares.
+    heights: Option<Vec<Cells>>,
+    /// Of every `shards` sizes in a row, only the one at `shard` belongs to the sweep.
+    shard: usize,
+    shards: usize,
+}
+
+impl Sizes {
+    /// The squares with a side of at most `most`.
+    pub fn squares(design: &Design, most: Cells) -> Self {
+        let [across, up] = [Demand::across(design), Demand::up(design)];
+        let least = across.least.max(up.least);
+        let most = most.min(across.sufficient.max(up.sufficient));
+        let mut widths = [across.lengths(least, most), up.lengths(least, most)].concat();
+        widths.sort_unstable();
+        widths.dedup();
+        Self { widths, heights: None, shard: 0, shards: 1 }
+    }
+
+    /// The rectangles that `most` holds.
+    pub fn rectangles(design: &Design, most: Size) -> Self {
+        let lengths = |demand: Demand, most: Cells| demand.lengths(demand.least, most.min(demand.sufficient));
+        let heights = Some(lengths(Demand::up(design), most.height));
+        Self { widths: lengths(Demand::across(design), most.width), heights, shard: 0, shards: 1 }
+    }
+
+    /// One of `shards` shares, counted from 0. Neighbours are about equally hard, so they are dealt out in turn.
+    pub fn share(self, shard: usize, shards: usize) -> Self {
+        Self { shard, shards, ..self }
+    }
+
+    /// The size that holds all others, whichever share it belongs to.
+    pub fn largest(&self) -> Size {
+        let last = |lengths: &[Cells]| lengths[lengths.len() - 1];
+        Size { width: last(&self.widths), height: last(self.heights.as_deref().unwrap_or(&self.widths)) }
+    }
+
+    /// The squares are one ladder; the rectangles are one for each height.
+    pub fn ladders(&self) -> impl Iterator<Item = Ladder<'_>> {
+        (0..self.heights.as_ref().map_or(1, Vec::len)).map(|row| Ladder {
+            widths: self.widths.get((self.shard + row) % self.shards..).unwrap_or_default(),
+            step: self.shards,
+            height: self.heights.as_ref().map(|heights| heights[row]),
+        })
+    }
+
+    /// The first size that holds `needed`.
+    pub fn least_holding(&self, needed: Size) -> Option<Size> {
+        self.ladders().filter_map(|ladder| ladder.first_without(|size| !size.holds(needed))).min()
+    }
+}
+
+/// Sizes of which each holds those before it.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::compile) struct Ladder<'a> {
+    widths: &'a [Cells],
+    step: usize,
+    /// `None` for squares.
+    height: Option<Cells>,
+}
+
+impl Ladder<'_> {
+    pub fn rungs(self) -> Range<usize> {
+        0..self.widths.len().div_ceil(self.step)
+    }
+
+    pub fn size(self, rung: usize) -> Size {
+        let width = self.widths[rung * self.step];
+        Size { width, height: self.height.unwrap_or(width) }
+    }
+
+    /// Where among `rungs` the sizes that are `low` end. They must come before the others.
+    pub fn partition_point(self, mut rungs: Range<usize>, low: impl Fn(Size) -> bool) -> usize {
+        while !rungs.is_empty() {
+            let middle = rungs.start.midpoint(rungs.end);
+            if low(self.size(middle)) {
+                rungs.start = middle + 1;
+            } else {
+                rungs.end = middle;
+            }
+        }
+        rungs.start
+    }
+
+    /// The first size that is not `low`.
+    pub fn first_without(self, low: impl Fn(Size) -> bool) -> Option<Size> {
+        let rung = self.partition_point(self.rungs(), low);
+        self.rungs().contains(&rung).then(|| self.size(rung))
+    }
+
+    /// The last size that is `low`.
+    pub fn last_with(self, low: impl Fn(Size) -> bool) -> Option<Size> {
+        self.partition_point(self.rungs(), low).checked_sub(1).map(|rung| self.size(rung))
+    }
+}
+
+/// What a design asks of a chip along one side.
+struct Demand {
+    /// Where a row of tasks can begin.
+    origins: Vec<Cells>,
+    /// How many shapes have each length.
+    counts: BTreeMap<Cells, Cells>,
+    /// A shorter side leaves out a task, a reserved area or a given region.
+    least: Cells,
+    /// All tasks fit side by side in this length.
+    sufficient: Cells,
+}
+
+impl Demand {
+    fn across(design: &Design) -> Self {
+        Self::new(design, |task| task.x, |rect| (rect.x, rect.width))
+    }
+
+    fn up(design: &Design) -> Self {
+        Self::new(design, |task| task.y, |rect| (rect.y, rect.height))
+    }
+
+    fn new(design: &Design, pin: fn(&Task) -> Option<Cells>, span: fn(Rect) -> (Cells, Cells)) -> Self {
+        let given = design.reconfiguration.given_regions.iter().map(|region| &region.rect);
+        let mut origins = vec![0];
+        origins
+            .extend(design.reserved.iter().chain(given).map(|&rect| span(rect)).map(|(at, size)| at + size));
+        let mut least = origins.iter().copied().fold(1, Cells::max);
+        let mut side_by_side = 0;
+        let mut counts = BTreeMap::new();
+        for task in &design.tasks {
+            let lengths = task.shapes.iter().filter_map(|shape| match shape.footprint {
+                Footprint::Cells { width, height } => Some(span(Rect { x: 0, y: 0, width, height }).1),
+                Footprint::Resources(_) => None,
+            });
+            lengths.clone().for_each(|length| *counts.entry(length).or_default() += 1);
+            least = least.max(pin(task).unwrap_or(0) + lengths.clone().min().unwrap_or(0));
+            side_by_side += lengths.max().unwrap_or(0);
+            origins.extend(pin(task));
+        }
+        let sufficient = least.max(origins.iter().copied().fold(0, Cells::max) + side_by_side);
+        Self { origins, counts, least, sufficient }
+    }
+
+    /// The lengths from `least` that can matter, ending with `most` in any case.
+    fn lengths(&self, least: Cells, most: Cells) -> Vec<Cells> {
+        let mut sums = Sums(vec![0; most as usize / 64 + 1]);
+        self.origins.iter().filter(|&&origin| origin <= most).for_each(|&origin| sums.insert(origin));
+        for (&length, &count) in &self.counts {
+            // Bundles of 1, 2, 4 and so on add up to every number of copies.
+            let (mut left, mut bundle) = (count.min(most / length), 1);
+            while left > 0 {
+                sums.add_or_not(length * bundle.min(left));
+                (left, bundle) = (left - bundle, 2 * bundle);
+            }
+        }
+        (least..most).filter(|&length| sums.contains(length)).chain([most]).collect()
+    }
+}
+
+/// A set of sums, one bit each.
+struct Sums(Vec<u64>);
+
+impl Sums {
+    fn insert(&mut self, sum: Cells) {
+        self.0[sum as usize / 64] |= 1 << (sum % 64);
+    }
+
+    fn contains(&self, sum: Cells) -> bool {
+        self.0[sum as usize / 64] >> (sum % 64) & 1 == 1
+    }
+
+    fn add_or_not(&mut self, term: Cells) {
+        let (words, bits) = (term as usize / 64, term % 64);
+        for to in (words..self.0.len()).rev() {
+            let below = (to - words).checked_sub(1).map_or(0, |from| self.0[from]);
+            let pair = u128::from(self.0[to - words]) << 64 | u128::from(below);
+            self.0[to] |= (pair << bits >> 64) as u64;
+        }
+    }
+}
