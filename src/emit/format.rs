@@ -15,17 +15,33 @@ pub enum Format {
     Table,
     /// Everything, for programs and for `verify`.
     Json,
+    /// A row for each task or point, for spreadsheets.
+    Csv,
+    /// A picture: a Gantt chart and floorplans, or a front's staircase.
+    Svg,
+    /// An interactive page that needs no other file.
+    Html,
+    /// A C header with the events in time order, for firmware.
+    C,
+    /// A synthesizable sequencer.
+    Verilog,
 }
 
 impl Format {
     /// Every format.
-    pub const ALL: &[Self] = &[Self::Table, Self::Json];
+    pub const ALL: &[Self] =
+        &[Self::Table, Self::Json, Self::Csv, Self::Svg, Self::Html, Self::C, Self::Verilog];
 
     /// What `--format` calls it.
     pub fn name(self) -> &'static str {
         match self {
             Self::Table => "table",
             Self::Json => "json",
+            Self::Csv => "csv",
+            Self::Svg => "svg",
+            Self::Html => "html",
+            Self::C => "c",
+            Self::Verilog => "verilog",
         }
     }
 
@@ -34,6 +50,11 @@ impl Format {
         match self {
             Self::Table => &["txt"],
             Self::Json => &["json"],
+            Self::Csv => &["csv"],
+            Self::Svg => &["svg"],
+            Self::Html => &["html", "htm"],
+            Self::C => &["h", "hpp"],
+            Self::Verilog => &["v", "sv"],
         }
     }
 
@@ -49,7 +70,8 @@ impl Format {
     /// Whether [`render_front`](super::render_front) takes this format, to be asked before a long sweep.
     pub fn check_front(self) -> Result<(), RenderError> {
         match self {
-            Self::Table | Self::Json => Ok(()),
+            Self::Table | Self::Json | Self::Csv | Self::Svg | Self::Html => Ok(()),
+            _ => Err(RenderError::NotForFronts(self)),
         }
     }
 

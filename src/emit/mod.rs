@@ -3,8 +3,14 @@
 //! The renderers take a schedule that is valid for its design, and give the same bytes for the same
 //! schedule. Names come from users, so each format passes them through [`text`] or an escape of its own.
 
+mod chart;
+mod critical;
+mod csv;
+mod firmware;
 mod format;
+mod html;
 mod json;
+mod svg;
 mod table;
 mod text;
 mod wording;
@@ -54,6 +60,11 @@ pub fn render_schedule(
     match format {
         Format::Table => Ok(table::schedule(design, schedule, options)),
         Format::Json => Ok(json::schedule(schedule)),
+        Format::Csv => Ok(csv::schedule(schedule)),
+        Format::Svg => Ok(svg::schedule(design, schedule)),
+        Format::Html => Ok(html::schedule(design, schedule)),
+        Format::C => Ok(firmware::header(design, schedule)),
+        Format::Verilog => Ok(firmware::sequencer(design, schedule)),
     }
 }
 
@@ -64,10 +75,15 @@ pub fn render_front(
     format: Format,
     options: &RenderOptions,
 ) -> Result<String, RenderError> {
-    front.points.iter().try_for_each(|point| check_tasks(design, &point.schedule))?;
+    let unordered = options.unordered_front.iter().flat_map(|front| &front.points);
+    front.points.iter().chain(unordered).try_for_each(|point| check_tasks(design, &point.schedule))?;
     match format {
         Format::Table => Ok(table::front(design, front, options)),
         Format::Json => Ok(json::front(front, options)),
+        Format::Csv => Ok(csv::front(front, options)),
+        Format::Svg => Ok(svg::front(design, front, options)),
+        Format::Html => Ok(html::front(design, front, options)),
+        _ => Err(RenderError::NotForFronts(format)),
     }
 }
 

@@ -1,8 +1,10 @@
 //! Aligned text for the terminal. A column appears only if it has something to say.
 
 use anstyle::{AnsiColor, Style};
+use rustc_hash::FxHashMap;
 use unicode_width::UnicodeWidthStr;
 
+use super::critical::{self, Link};
 use super::text::{printable, shown};
 use super::{RenderOptions, wording};
 use crate::model::{Design, Front, NoSchedule, Placement, Point, Region, Schedule, Status};
@@ -12,7 +14,7 @@ const PROVEN: Style = AnsiColor::Green.on_default().bold();
 const OPEN: Style = AnsiColor::Yellow.on_default().bold();
 const FAILED: Style = AnsiColor::Red.on_default().bold();
 
-pub(super) fn schedule(_design: &Design, schedule: &Schedule, options: &RenderOptions) -> String {
+pub(super) fn schedule(design: &Design, schedule: &Schedule, options: &RenderOptions) -> String {
     let style = if schedule.status == Status::Optimal { PROVEN } else { OPEN };
     let mut sections = vec![format!(
         "{}, {} ({})\n",
@@ -21,7 +23,7 @@ pub(super) fn schedule(_design: &Design, schedule: &Schedule, options: &RenderOp
         wording::proof(schedule)
     )];
     if !schedule.tasks.is_empty() {
-        sections.push(tasks(schedule).render(options));
+        sections.push(tasks(design, schedule).render(options));
     }
     if !schedule.regions.is_empty() {
         sections.push(regions(&schedule.regions).render(options));
@@ -62,28 +64,33 @@ pub(super) fn no_schedule(
 }
 
 /// The tasks in the order in which they start.
-fn tasks(schedule: &Schedule) -> Table<'_, Placement> {
+fn tasks<'a>(design: &Design, schedule: &'a Schedule) -> Table<'a, Placement> {
+    // A task's execution follows its load in the chain, so it has the last word.
+    let mark = |link: Link| {
+        (&schedule.tasks[link.task()].name, if matches!(link, Link::Run(_)) { "*" } else { "load" })
+    };
+    let critical: FxHashMap<_, _> = critical::chain(design, schedule).into_iter().map(mark).collect();
     let mut rows: Vec<&Placement> = schedule.tasks.iter().collect();
     rows.sort_by_key(|task| (task.start, task.end));
     let has_loads = rows.iter().any(|task| task.load < task.start || task.reused);
     let has_waits = rows.iter().any(|task| task.load_end < task.start);
-    let loads = |task: &Placement| task.width > 0 && !task.reused;
     Table::new(rows)
         .left("task", |task| Some(shown(&task.name)))
         .left("module", |task| task.module.as_deref().map(shown))
         .right("shape", |task| task.shape)
         .left("region", |task| task.region.as_deref().map(shown))
-        .right("x", |task| (task.width > 0).then_some(task.x))
-        .right("y", |task| (task.width > 0).then_some(task.y))
-        .right("size", |task| (task.width > 0).then(|| format!("{}x{}", task.width, task.height)))
+        .right("x", |task| task.takes_cells().then_some(task.x))
+        .right("y", |task| task.takes_cells().then_some(task.y))
+        .right("size", |task| task.takes_cells().then(|| format!("{}x{}", task.width, task.height)))
         .right("load", |task| match task.reused {
             true => Some("reused".to_owned()),
-            false => (has_loads && loads(task)).then(|| task.load.to_string()),
+            false => (has_loads && task.is_loaded()).then(|| task.load.to_string()),
         })
-        .right("loaded", |task| (has_waits && loads(task)).then_some(task.load_end))
+        .right("loaded", |task| (has_waits && task.is_loaded()).then_some(task.load_end))
         .right("start", |task| Some(task.start))
         .right("end", |task| Some(task.end))
         .right("address", |task| task.address.map(|address| format!("{address:#x}")))
+        .left("critical", |task| Some(critical.get(&task.name).copied().unwrap_or("")))
 }
 
 fn regions(regions: &[Region]) -> Table<'_, Region> {

@@ -26,6 +26,12 @@ pub(super) fn printable(message: &str) -> String {
     out
 }
 
+/// Text as it stands between the tags of XML or HTML. It has been through [`shown`], as XML has no way to
+/// write most control characters.
+pub(super) fn markup(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+}
+
 /// Control, format and unassigned characters, and every space but the plain one.
 pub(super) fn is_hidden(c: char) -> bool {
     if c.is_ascii() {

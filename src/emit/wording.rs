@@ -1,7 +1,7 @@
 //! The sentences that sum up a result, so that every format says the same.
 
 use super::text::shown;
-use crate::model::{Chip, Front, Objective, Schedule, Status};
+use crate::model::{Chip, Front, Objective, Placement, Schedule, Status};
 
 /// `1 cycle`, `2 cycles`.
 pub(super) fn count<N: TryInto<u8> + ToString + Copy>(number: N, noun: &str) -> String {
@@ -48,6 +48,19 @@ pub(super) fn proof(schedule: &Schedule) -> String {
     }
 }
 
+/// The line under a picture's [`headline`].
+pub(super) fn summary(schedule: &Schedule, utilisation: f64) -> String {
+    format!("{}: {}; utilisation {:.1}%", status(schedule.status), proof(schedule), 100.0 * utilisation)
+}
+
+/// `m1 (mul): cycles 2 to 4, 16x16 at (0, 16)`.
+pub(super) fn placement(task: &Placement) -> String {
+    let module = task.module.as_deref().map_or_else(String::new, |module| format!(" ({})", shown(module)));
+    let Placement { x, y, width, height, start, end, .. } = task;
+    let place = if task.takes_cells() { format!(", {width}x{height} at ({x}, {y})") } else { String::new() };
+    format!("{}{module}: cycles {start} to {end}{place}", shown(&task.name))
+}
+
 /// `de: Pareto front of 3 points`.
 pub(super) fn front_headline(design: &str, front: &Front) -> String {
     format!("{}: Pareto front of {}", shown(design), count(front.points.len(), "point"))
@@ -69,4 +82,9 @@ pub(super) fn front_proof(front: &Front) -> String {
         proof += &format!("; missing shards: {}", shards.join(", "));
     }
     proof
+}
+
+/// The line under a picture's [`front_headline`].
+pub(super) fn front_summary(front: &Front) -> String {
+    format!("{}: {}", front_status(front), front_proof(front))
 }

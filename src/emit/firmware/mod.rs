@@ -1,0 +1,155 @@
+//! What runs a schedule: a C header for firmware and a Verilog sequencer. Both are written from one
+//! [`Program`], so that they number and name everything alike.
+
+mod header;
+mod identifier;
+mod sequencer;
+
+use indexmap::IndexSet;
+use rustc_hash::FxHashMap;
+
+use super::wording;
+use crate::model::{Cycles, Design, Placement, Schedule};
+
+pub(super) fn header(design: &Design, schedule: &Schedule) -> String {
+    header::Header(&Program::new(design, schedule)).to_string()
+}
+
+pub(super) fn sequencer(design: &Design, schedule: &Schedule) -> String {
+    sequencer::Sequencer(&Program::new(design, schedule)).to_string()
+}
+
+struct Program<'a> {
+    design: &'a Design,
+    schedule: &'a Schedule,
+    /// In upper case.
+    prefix: String,
+    tasks: Vec<ProgramTask<'a>>,
+    /// A task without a module is a module of its own, as it needs a bitstream of its own.
+    modules: Vec<Constant<'a>>,
+    regions: Vec<Constant<'a>>,
+    /// In time order.
+    events: Vec<Event>,
+}
+
+/// A name, and the identifier that stands for its index.
+struct Constant<'a> {
+    name: &'a str,
+    identifier: String,
+}
+
+struct ProgramTask<'a> {
+    constant: Constant<'a>,
+    placement: &'a Placement,
+    module: Option<usize>,
+    region: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Event {
+    cycle: Cycles,
+    kind: EventKind,
+    task: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum EventKind {
+    Load,
+    Start,
+    End,
+}
+
+impl<'a> Program<'a> {
+    fn new(design: &'a Design, schedule: &'a Schedule) -> Self {
+        let prefix = identifier::prefix(&schedule.design);
+        let constants = |kind: &str, names: Vec<&'a str>| -> Vec<Constant<'a>> {
+            let identifiers = identifier::distinct(&format!("{prefix}_{kind}"), names.iter().copied());
+            names
+                .into_iter()
+                .zip(identifiers)
+                .map(|(name, identifier)| Constant { name, identifier })
+                .collect()
+        };
+        let region_names: Vec<&str> = schedule.regions.iter().map(|region| region.name.as_str()).collect();
+        let region_index: FxHashMap<&str, usize> = region_names.iter().copied().zip(0..).collect();
+
+        let mut modules = IndexSet::new();
+        let task_names = schedule.tasks.iter().map(|task| task.name.as_str()).collect();
+        let tasks =
+            constants("TASK", task_names).into_iter().zip(&schedule.tasks).map(|(constant, placement)| {
+                let module =
+                    (placement.module.as_deref().unwrap_or(&placement.name), placement.module.is_some());
+                ProgramTask {
+                    constant,
+                    placement,
+                    module: placement.takes_cells().then(|| modules.insert_full(module).0),
+                    region: placement.region.as_deref().and_then(|name| region_index.get(name).copied()),
+                }
+            });
+        Self {
+            tasks: tasks.collect(),
+            modules: constants("MODULE", modules.iter().map(|&(name, _)| name).collect()),
+            regions: constants("REGION", region_names),
+            events: events(design, schedule),
+            design,
+            schedule,
+            prefix,
+        }
+    }
+
+    /// The lines that open either file, safe inside any comment.
+    fn banner(&self) -> [String; 2] {
+        let summary =
+            format!("{}, {}", wording::headline(self.schedule), wording::status(self.schedule.status));
+        [format!("Schedule of {}.", in_comment(&summary)), "Written by fpga-sched. Do not edit.".to_owned()]
+    }
+}
+
+/// Within a cycle, whatever an event waits for comes before it: first the ends, then the tasks of 0 cycles
+/// in the order of their dependencies, then the loads, then the starts.
+fn events(design: &Design, schedule: &Schedule) -> Vec<Event> {
+    let mut ranked = Vec::new();
+    for task in design.dependency_order() {
+        let placement = &schedule.tasks[task];
+        let mut add = |cycle, rank: u8, kind| ranked.push((rank, Event { cycle, kind, task }));
+        if placement.is_loaded() {
+            add(placement.load, 2, EventKind::Load);
+        }
+        let [start_rank, end_rank] = if placement.takes_cells() { [3, 0] } else { [1, 1] };
+        add(placement.start, start_rank, EventKind::Start);
+        add(placement.end, end_rank, EventKind::End);
+    }
+    ranked.sort_by_key(|&(rank, event)| (event.cycle, rank));
+    ranked.into_iter().map(|(_, event)| event).collect()
+}
+
+/// ASCII that can neither end a comment, nor continue it on the next line, nor call a macro.
+fn in_comment(text: &str) -> String {
+    let is_safe = |c: char| c.is_ascii_alphanumeric() || " _-+=.,:;<>()[]".contains(c);
+    text.chars()
+        .map(|c| if is_safe(c) { c.to_string() } else { format!("{{U+{:04X}}}", u32::from(c)) })
+        .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::EventKind::{End, Load, Start};
+    use super::*;
+    use crate::model::sketch::Sketch;
+
+    #[test]
+    fn within_a_cycle_causes_come_first() {
+        let mut sketch = Sketch::new(2)
+            .task("loaded", 1, [1, 2], &[1])
+            .task("second wire", 0, [1, 1], &[2])
+            .task("first wire", 0, [1, 1], &[3])
+            .task("source", 0, [0, 1], &[])
+            .task("reused", 0, [2, 3], &[]);
+        sketch.schedule.tasks[4].reused = true;
+        let events = events(&sketch.design, &sketch.schedule);
+        let at = |cycle| Vec::from_iter(events.iter().filter(|e| e.cycle == cycle).map(|e| (e.kind, e.task)));
+        assert_eq!(at(1), [(End, 3), (Start, 2), (End, 2), (Start, 1), (End, 1), (Load, 0), (Start, 0)]);
+        assert_eq!(at(2), [(End, 0), (Start, 4)]);
+        assert!(events.is_sorted_by_key(|event| event.cycle));
+    }
+}

@@ -1,0 +1,137 @@
+//! What the page's scripts read. It is private to the page, and may change with any release.
+
+use std::borrow::Cow;
+
+use serde::Serialize;
+
+use crate::emit::chart::{Chart, Row, usable_cells};
+use crate::emit::critical::Link;
+use crate::emit::svg::{self, Fragment, legend};
+use crate::emit::text::shown;
+use crate::emit::{RenderOptions, wording};
+use crate::model::{Cells, Cycles, Design, Front, Schedule, TaskId};
+
+#[derive(Serialize)]
+pub(super) struct Page<'a> {
+    pub title: String,
+    front: Option<FrontView>,
+    /// What is the same in every schedule.
+    tasks: Vec<TaskView<'a>>,
+    /// For a front, in the order of its picture's `data-point`s.
+    schedules: Vec<ScheduleView<'a>>,
+}
+
+#[derive(Serialize)]
+struct FrontView {
+    status: String,
+    picture: Fragment,
+}
+
+#[derive(Serialize)]
+struct TaskView<'a> {
+    name: Cow<'a, str>,
+    module: Option<Cow<'a, str>>,
+    after: &'a [TaskId],
+    bytes: u64,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct ScheduleView<'a> {
+    headline: String,
+    status: String,
+    latency: Cycles,
+    width: Cells,
+    height: Cells,
+    usable_cells: i64,
+    peak_memory: Option<u64>,
+    chip: Fragment,
+    legend: Vec<legend::Entry>,
+    rows: Vec<Row>,
+    changes: Vec<Cycles>,
+    /// Each link's task, and whether it is the load.
+    chain: Vec<(usize, bool)>,
+    placements: Vec<PlacementView<'a>>,
+}
+
+/// An array without keys, since a front may have hundreds of thousands. `page.js` names the fields.
+#[derive(Serialize)]
+struct PlacementView<'a>(
+    /// x, y, width and height.
+    [Cells; 4],
+    /// Load, end of the load, start and end.
+    [Cycles; 4],
+    /// Row, port's row and colour.
+    (usize, Option<usize>, usize),
+    /// Reused, shape and region.
+    (bool, Option<usize>, Option<Cow<'a, str>>),
+    /// The result's address and last use.
+    Option<(u64, Option<Cycles>)>,
+);
+
+impl<'a> Page<'a> {
+    pub fn of_schedule(design: &'a Design, schedule: &'a Schedule) -> Self {
+        let schedules = vec![ScheduleView::new(design, schedule, "")];
+        Self { title: wording::headline(schedule), front: None, tasks: tasks(design), schedules }
+    }
+
+    pub fn of_front(design: &'a Design, front: &'a Front, options: &'a RenderOptions) -> Self {
+        let views = |design: &Design, front: &'a Front, remark: &str| -> Vec<ScheduleView<'a>> {
+            front.points.iter().map(|point| ScheduleView::new(design, &point.schedule, remark)).collect()
+        };
+        let mut schedules = views(design, front, "");
+        if let Some(unordered) = &options.unordered_front {
+            schedules.extend(views(&design.clone().without_order(), unordered, ", without the order"));
+        }
+        Self {
+            title: wording::front_headline(&design.name, front),
+            front: Some(FrontView {
+                status: wording::front_summary(front),
+                picture: svg::front_fragment(front, options),
+            }),
+            tasks: tasks(design),
+            schedules,
+        }
+    }
+}
+
+fn tasks(design: &Design) -> Vec<TaskView<'_>> {
+    let views = design.tasks.iter().map(|task| TaskView {
+        name: shown(&task.name),
+        module: task.module.as_deref().map(shown),
+        after: &task.after,
+        bytes: task.output_bytes,
+    });
+    views.collect()
+}
+
+impl<'a> ScheduleView<'a> {
+    fn new(design: &Design, schedule: &'a Schedule, remark: &str) -> Self {
+        let chart = Chart::new(design, schedule);
+        let tasks = schedule.tasks.iter().zip(&chart.bars).zip(schedule.last_uses(design));
+        let placements = tasks.map(|((task, bar), last_use)| {
+            PlacementView(
+                [task.x, task.y, task.width, task.height],
+                [task.load, task.load_end, task.start, task.end],
+                (bar.row, bar.port_row, bar.colour),
+                (task.reused, task.shape, task.region.as_deref().map(shown)),
+                task.address.map(|address| (address, last_use)),
+            )
+        });
+        Self {
+            headline: wording::headline(schedule) + remark,
+            status: wording::summary(schedule, chart.utilisation()),
+            latency: schedule.latency,
+            width: schedule.chip.width,
+            height: schedule.chip.height,
+            usable_cells: usable_cells(&schedule.chip),
+            peak_memory: schedule.peak_memory,
+            chip: svg::chip_fragment(&chart),
+            legend: legend::entries(&chart),
+            changes: chart.changes(),
+            chain: chart.chain.iter().map(|link| (link.task(), matches!(link, Link::Load(_)))).collect(),
+            placements: placements.collect(),
+            rows: chart.rows,
+        }
+    }
+}

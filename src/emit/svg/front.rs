@@ -1,0 +1,159 @@
+//! The picture of a Pareto front: latency over chip size, as a staircase. Whatever lies on it or above it
+//! can be had.
+
+use super::canvas::{Area, Canvas, text_width};
+use super::scale::Scale;
+use super::{MARGIN, document, draw_heading};
+use crate::emit::{RenderOptions, wording};
+use crate::model::{Design, Front, Point};
+
+pub(in crate::emit) fn front(design: &Design, front: &Front, options: &RenderOptions) -> String {
+    let [width, height] = [760.0, 500.0];
+    let mut canvas = Canvas::default();
+    let headline = wording::front_headline(&design.name, front);
+    let top = draw_heading(&mut canvas, &headline, &wording::front_summary(front));
+    let area = Area { x: MARGIN, y: top, width: width - 2.0 * MARGIN, height: height - top - MARGIN };
+    Staircases::new(front, options, area).draw(&mut canvas);
+    document(&headline, [width, height], canvas)
+}
+
+pub(super) struct Staircases<'a> {
+    front: &'a Front,
+    unordered: Option<&'a Front>,
+    area: Area,
+    plot: Area,
+    /// Whether every chip is a square grid, so that its side can stand for its size.
+    by_side: bool,
+    size: Scale,
+    latency: Scale,
+}
+
+impl<'a> Staircases<'a> {
+    pub fn new(front: &'a Front, options: &'a RenderOptions, area: Area) -> Self {
+        let unordered = options.unordered_front.as_ref();
+        let points = || front.points.iter().chain(unordered.iter().flat_map(|front| &front.points));
+        let by_side = points()
+            .map(|point| &point.schedule.chip)
+            .all(|chip| chip.device.is_none() && chip.width == chip.height);
+        let plot =
+            Area { x: area.x + 76.0, y: area.y + 26.0, width: area.width - 84.0, height: area.height - 66.0 };
+        let sizes = padded(points().map(|point| size(point, by_side)));
+        let latencies = padded(points().flat_map(|point| [point.schedule.latency, lowest_latency(point)]));
+        let (size, latency) =
+            (Scale::new(sizes, [plot.x, plot.right()]), Scale::new(latencies, [plot.bottom(), plot.y]));
+        Self { front, unordered, area, plot, by_side, size, latency }
+    }
+
+    /// Each point is a group with a `data-point`, which counts through the front and then the unordered one.
+    pub fn draw(&self, canvas: &mut Canvas) {
+        self.draw_axes(canvas);
+        let mut series = vec![(self.front, "ordered")];
+        series.extend(self.unordered.map(|front| (front, "unordered")));
+        self.draw_key(canvas, &series);
+        for (front, class) in series.iter().rev() {
+            canvas.line(self.steps(front), &format!("stairs {class}"));
+        }
+        let points =
+            series.iter().flat_map(|&(front, class)| front.points.iter().map(move |point| (point, class)));
+        let points: Vec<_> = points.collect();
+        // Where both fronts have a point, the main one's lies on top.
+        for (index, &(point, class)) in points.iter().enumerate().rev() {
+            canvas.group(&format!(r#"class="point" data-point="{index}""#), |canvas| {
+                self.draw_point(canvas, point, class)
+            });
+        }
+        self.draw_labels(canvas, points.iter().map(|&(point, _)| point));
+    }
+
+    fn draw_axes(&self, canvas: &mut Canvas) {
+        let plot = self.plot;
+        for (x, label) in self.size.ticks(60.0) {
+            canvas.line([[x, plot.y], [x, plot.bottom()]], "grid");
+            canvas.text([x, plot.bottom() + 12.0], &label, "note middle");
+        }
+        for (y, label) in self.latency.ticks(32.0) {
+            canvas.line([[plot.x, y], [plot.right(), y]], "grid");
+            canvas.text([plot.x - 6.0, y], &label, "note end");
+        }
+        canvas.line([[plot.x, plot.y], [plot.x, plot.bottom()], [plot.right(), plot.bottom()]], "axis");
+        let size = if self.by_side { "side of the chip, in cells" } else { "area, in cells" };
+        canvas.text([plot.centre()[0], self.area.bottom() - 8.0], size, "middle");
+        canvas.upright_text([self.area.x + 8.0, plot.centre()[1]], "latency, in cycles", "middle");
+    }
+
+    fn draw_key(&self, canvas: &mut Canvas, series: &[(&Front, &str)]) {
+        let [mut x, y] = [self.plot.x, self.area.y + 8.0];
+        if self.unordered.is_some() {
+            for (class, label) in [("ordered", "with the order"), ("unordered", "without the order")] {
+                canvas.line([[x, y], [x + 26.0, y]], &format!("stairs {class}"));
+                canvas.text([x + 32.0, y], label, "note");
+                x += 44.0 + text_width(label);
+            }
+        }
+        if series.iter().flat_map(|(front, _)| &front.points).any(|point| !point.proven) {
+            canvas.circle([x + 5.0, y], 4.5, "mark ordered unproven");
+            canvas.text([x + 16.0, y], "unproven, with a line down to its bound", "note");
+        }
+    }
+
+    fn draw_point(&self, canvas: &mut Canvas, point: &Point, class: &str) {
+        let ([x, y], schedule) = (self.at(point), &point.schedule);
+        let proof = if point.proven { "proven" } else { "unproven" };
+        canvas.tooltip(&format!("{}, area {}, {proof}", wording::headline(schedule), point.area));
+        if lowest_latency(point) < schedule.latency {
+            let bound = self.latency.at(lowest_latency(point));
+            canvas
+                .line([[x, y], [x, bound], [x - 3.0, bound], [x + 3.0, bound]], &format!("whisker {class}"));
+        }
+        canvas.circle([x, y], 9.0, "halo");
+        canvas.circle([x, y], 4.5, &format!("mark {class} {proof}"));
+    }
+
+    /// Labels the points up and to the right, where a staircase leaves room, as far as they keep apart.
+    fn draw_labels<'p>(&self, canvas: &mut Canvas, points: impl Iterator<Item = &'p Point> + Clone) {
+        let around = |[x, y]: [f64; 2]| Area { x: x - 4.0, y: y - 4.0, width: 8.0, height: 8.0 };
+        let mut taken: Vec<Area> = points.clone().map(|point| around(self.at(point))).collect();
+        for point in points {
+            let ([x, y], chip) = (self.at(point), &point.schedule.chip);
+            let size =
+                if chip.device.is_some() { wording::count(point.area, "cell") } else { wording::chip(chip) };
+            let label = format!("{size}: {}", point.schedule.latency);
+            let width = text_width(&label);
+            let area = Area { x: (x + 6.0).min(self.area.right() - width), y: y - 18.0, width, height: 13.0 };
+            if !taken.iter().any(|other| other.overlaps(area)) {
+                canvas.text([area.x, area.centre()[1]], &label, "small point-label");
+                taken.push(area);
+            }
+        }
+    }
+
+    fn steps(&self, front: &Front) -> Vec<[f64; 2]> {
+        let mut level = self.plot.y;
+        let mut corners = Vec::new();
+        for [x, y] in front.points.iter().map(|point| self.at(point)) {
+            corners.extend([[x, level], [x, y]]);
+            level = y;
+        }
+        corners.push([self.plot.right(), level]);
+        corners
+    }
+
+    fn at(&self, point: &Point) -> [f64; 2] {
+        [self.size.at(size(point, self.by_side)), self.latency.at(point.schedule.latency)]
+    }
+}
+
+fn size(point: &Point, by_side: bool) -> i64 {
+    if by_side { point.schedule.chip.width } else { point.area }
+}
+
+fn lowest_latency(point: &Point) -> i64 {
+    if point.proven { point.schedule.latency } else { point.schedule.latency_bound }
+}
+
+/// The range of the values, with some room at each end.
+fn padded(values: impl Iterator<Item = i64> + Clone) -> [i64; 2] {
+    let [low, high] = [values.clone().min(), values.max()].map(|value| value.unwrap_or(0));
+    let room = (high - low) / 10 + 1;
+    [(low - room).max(0), high + room]
+}

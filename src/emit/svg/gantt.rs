@@ -1,0 +1,136 @@
+//! The Gantt chart: time to the right, and a bar for each task from its load to its end.
+
+use super::canvas::{Area, CHARACTER, Canvas, fitted, text_width};
+use super::scale::Scale;
+use crate::emit::chart::{Chart, Row};
+use crate::emit::critical::Link;
+use crate::emit::text::shown;
+use crate::emit::wording;
+use crate::model::Cycles;
+
+const AXIS: f64 = 20.0;
+const WIDEST_LABEL: f64 = 170.0;
+/// Rows get thinner, down to a limit, to keep the chart within this height.
+const TALLEST: f64 = 900.0;
+
+pub(super) struct Gantt<'a> {
+    chart: &'a Chart<'a>,
+    /// With the axis and the labels.
+    pub area: Area,
+    /// Only the bars.
+    plot: Area,
+    time: Scale,
+    row_height: f64,
+}
+
+impl<'a> Gantt<'a> {
+    pub fn new(chart: &'a Chart<'a>, [x, y]: [f64; 2], width: f64) -> Self {
+        let tasks = &chart.schedule.tasks;
+        let groups = column_width(chart.rows.iter().map(|row| text_width(&row.group)));
+        let names = column_width(
+            chart.rows.iter().filter_map(|row| row.task).map(|task| text_width(&shown(&tasks[task].name))),
+        );
+        let labels = (groups + names).max(44.0);
+        let rows = chart.rows.len().max(1) as f64;
+        let row_height = (TALLEST / rows).clamp(3.0, 20.0);
+        let plot =
+            Area { x: x + labels, y: y + AXIS, width: width - labels - 10.0, height: rows * row_height };
+        let time = Scale::new([0, chart.schedule.latency], [plot.x, plot.right()]);
+        Self { chart, area: Area { x, y, width, height: AXIS + plot.height }, plot, time, row_height }
+    }
+
+    pub fn draw(&self, canvas: &mut Canvas) {
+        self.draw_groups(canvas);
+        self.draw_axis(canvas);
+        for task in 0..self.chart.bars.len() {
+            canvas.group("", |canvas| self.draw_task(canvas, task));
+        }
+        self.draw_chain(canvas);
+    }
+
+    fn draw_groups(&self, canvas: &mut Canvas) {
+        let mut y = self.plot.y;
+        for (index, rows) in self.chart.rows.chunk_by(|a: &Row, b| a.group == b.group).enumerate() {
+            let height = rows.len() as f64 * self.row_height;
+            if index % 2 == 1 {
+                canvas.rect(Area { y, height, width: self.plot.right() - self.area.x, ..self.area }, "band");
+            }
+            if let Some(name) =
+                fitted(&rows[0].group, WIDEST_LABEL, CHARACTER).filter(|name| !name.is_empty())
+                && height >= 10.0
+            {
+                canvas.text([self.area.x + 2.0, y + height.min(20.0) / 2.0], &name, "note");
+            }
+            y += height;
+        }
+    }
+
+    fn draw_axis(&self, canvas: &mut Canvas) {
+        let y = self.area.y + 8.0;
+        canvas.text([self.plot.x - 10.0, y], "cycle", "note end");
+        for (x, label) in self.time.ticks(48.0) {
+            canvas.line([[x, self.plot.y - 3.0], [x, self.plot.bottom()]], "grid");
+            canvas.text([x, y], &label, "note middle");
+        }
+        canvas.line([[self.plot.right(), self.plot.y], [self.plot.right(), self.plot.bottom()]], "axis");
+    }
+
+    fn draw_task(&self, canvas: &mut Canvas, index: usize) {
+        let (task, bar) = (&self.chart.schedule.tasks[index], &self.chart.bars[index]);
+        let (name, colour) = (shown(&task.name), format!("task c{}", bar.colour));
+        let run = self.bar(bar.row, [task.start, task.end]);
+        canvas.tooltip(&wording::placement(task));
+        if self.chart.has_own_rows() {
+            let is_critical = self.chart.chain.contains(&Link::Run(index));
+            let label = fitted(&name, WIDEST_LABEL, CHARACTER).unwrap_or_default();
+            canvas.text(
+                [self.plot.x - 8.0, run.centre()[1]],
+                &label,
+                if is_critical { "end strong" } else { "end" },
+            );
+        }
+        if !task.takes_cells() {
+            return canvas.circle([run.x, run.centre()[1]], 3.0, "instant");
+        }
+        canvas.rect(self.bar(bar.row, [task.load, task.end]), &colour);
+        for (span, class) in
+            [([task.load, task.load_end], "loading"), ([task.load_end, task.start], "waiting")]
+        {
+            if span[0] < span[1] {
+                canvas.rect(self.bar(bar.row, span), class);
+            }
+        }
+        if task.reused {
+            canvas.rect(Area { width: run.width.min(4.0), ..run }, "reused");
+        }
+        if !self.chart.has_own_rows() {
+            canvas.label(self.bar(bar.row, [task.load, task.end]), &name);
+        }
+        if let Some(row) = bar.port_row {
+            let load = self.bar(row, [task.load, task.load_end]);
+            canvas.rect(load, &colour);
+            canvas.rect(load, "loading");
+            canvas.label(load, &name);
+        }
+    }
+
+    fn draw_chain(&self, canvas: &mut Canvas) {
+        let area = |link: &Link| self.bar(self.chart.bars[link.task()].row, link.span(self.chart.schedule));
+        let areas: Vec<Area> = self.chart.chain.iter().map(area).collect();
+        for pair in areas.windows(2).filter(|pair| pair[0].y != pair[1].y) {
+            canvas.line([[pair[1].x, pair[0].centre()[1]], [pair[1].x, pair[1].centre()[1]]], "link");
+        }
+        areas.into_iter().for_each(|area| canvas.rect(area, "critical"));
+    }
+
+    fn bar(&self, row: usize, [begin, end]: [Cycles; 2]) -> Area {
+        let (x, gap) = (self.time.at(begin), self.row_height / 8.0);
+        let y = self.plot.y + row as f64 * self.row_height + gap;
+        Area { x, y, width: self.time.at(end) - x, height: self.row_height - 2.0 * gap }
+    }
+}
+
+fn column_width(labels: impl Iterator<Item = f64>) -> f64 {
+    let widest = labels.fold(0.0, f64::max);
+    if widest > 0.0 { widest.min(WIDEST_LABEL) + 12.0 } else { 0.0 }
+}
