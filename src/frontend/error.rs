@@ -14,6 +14,8 @@ pub(crate) type Result<T, E = InputError> = std::result::Result<T, E>;
 const CONTEXT: usize = 60;
 /// The characters of a name that are shown.
 const NAME_LENGTH: usize = 80;
+/// The names of a long list that are shown.
+const LISTED_NAMES: usize = 8;
 
 /// Input that cannot be read. It displays as the cause, the file and line, that line's text, and advice.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -147,6 +149,13 @@ pub(crate) fn one_of(names: &[&str]) -> String {
         Some((last, others)) if !others.is_empty() => format!("{} or {last}", others.join(", ")),
         _ => names.concat(),
     }
+}
+
+/// "`a`, `b`, `c`", or the first few "and 7 more".
+pub(crate) fn some_of(names: impl ExactSizeIterator<Item = impl AsRef<str>>) -> String {
+    let hidden = names.len().saturating_sub(LISTED_NAMES);
+    let list = names.take(LISTED_NAMES).map(|name| quoted(name.as_ref())).collect::<Vec<_>>().join(", ");
+    if hidden == 0 { list } else { format!("{list} and {hidden} more") }
 }
 
 /// The known name that `unknown` is most likely a slip for. Takes time in proportion to the names' number.

@@ -5,12 +5,14 @@ mod decode;
 mod design;
 mod device;
 mod error;
+mod graph;
 mod provenance;
 mod report;
 mod schedule;
 mod source;
 mod table;
 mod xdc;
+mod xml;
 
 pub use chip::{built_in_chips, read_chip};
 pub use design::{ReadOptions, parse_design, read_design};

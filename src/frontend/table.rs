@@ -43,6 +43,11 @@ impl<'a> Document<'a> {
         Ok(Self { source, root: root.into_inner() })
     }
 
+    /// Stands in for the design file when `source` is a bare graph.
+    pub fn empty(source: &'a Source) -> Self {
+        Self { source, root: DeTable::new() }
+    }
+
     pub fn root(&self) -> Table<'_> {
         Table { source: self.source, owner: None, entries: &self.root }
     }

@@ -54,6 +54,10 @@ impl Library {
         Ok(changed)
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.modules.is_empty()
+    }
+
     pub fn modules(&self) -> impl Iterator<Item = &Module> {
         self.modules.values()
     }
@@ -64,7 +68,7 @@ impl Library {
         self.modules.get(name).ok_or_else(|| {
             let error = value.error(format!("unknown module {}", quoted(name)));
             let operation = name.to_lowercase();
-            if self.modules.is_empty() {
+            if self.is_empty() {
                 error
                     .with_help("define it under `[modules]`, or name a library with `library =` or --library")
             } else if let Some(module) = self.modules().find(|module| module.ops.contains(&operation)) {

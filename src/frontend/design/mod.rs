@@ -1,6 +1,7 @@
 //! A design file and all that it names to a [`Design`].
 
 mod library;
+mod operations;
 mod orders;
 mod reconfiguration;
 mod regions;
@@ -12,6 +13,7 @@ mod tests;
 use std::path::{Path, PathBuf};
 
 use super::error::Result;
+use super::graph::{Format, Graph};
 use super::provenance::Provenance;
 use super::source::Source;
 use super::table::{Document, Table, Value};
@@ -33,24 +35,47 @@ pub struct ReadOptions {
 
 /// Reads a TOML design, or a DOT, GraphML, TGFF or STG graph. The path `-` is standard input.
 pub fn read_design(path: &Path, options: &ReadOptions) -> Result<Design> {
-    from_toml(&Source::read(path)?, options)
+    from_source(&Source::read(path)?, options)
 }
 
 /// Reads a TOML design from memory. Paths in it are relative to the current folder.
 pub fn parse_design(text: &str, options: &ReadOptions) -> Result<Design> {
-    from_toml(&Source::from_text("<design>", text), options)
+    let source = Source::from_text("<design>", text);
+    assemble(&source, Document::parse(&source)?.root(), None, options)
 }
 
-fn from_toml(source: &Source, options: &ReadOptions) -> Result<Design> {
+pub(super) fn from_source(source: &Source, options: &ReadOptions) -> Result<Design> {
+    if let Some(format) = Format::of(source) {
+        return assemble(source, Document::empty(source).root(), Some((source, format)), options);
+    }
+    assemble(source, Document::parse(source)?.root(), None, options)
+}
+
+/// A graph file on its own is read as an empty design with that `bare_graph`.
+fn assemble(
+    source: &Source,
+    root: Table,
+    bare_graph: Option<(&Source, Format)>,
+    options: &ReadOptions,
+) -> Result<Design> {
     let mut provenance = Provenance::default();
     provenance.record(source);
-    let document = Document::parse(source)?;
-    let root = document.root().allow_only(&KEYS)?;
+    root.allow_only(&KEYS)?;
     let library = read_library(root, options, &mut provenance)?;
 
-    let mut drafts = Drafts::new(&library);
+    let named_graph = root.optional("graph", open_graph)?;
+    let graph_file = bare_graph.or(named_graph.as_ref().map(|(file, format)| (file, *format)));
+    let graph =
+        graph_file.map(|(file, format)| Graph::read(file, format, !library.is_empty())).transpose()?;
+
+    let mut drafts = Drafts::new(&library, graph.as_ref());
     if let Some(tasks) = root.optional("tasks", Value::table)? {
         drafts.add_table(tasks)?;
+    }
+    if let Some(graph) = &graph {
+        provenance.record(graph.source);
+        let notes = drafts.bind_operations(graph)?;
+        graph.notes.iter().chain(&notes).for_each(|note| provenance.note(graph.source, note));
     }
     if drafts.is_empty() {
         let error = source.file_error("the design has no tasks");
@@ -80,6 +105,13 @@ fn read_library(root: Table, options: &ReadOptions, provenance: &mut Provenance)
         library.add_table(modules)?;
     }
     Ok(library)
+}
+
+fn open_graph(path: Value) -> Result<(Source, Format)> {
+    let file = path.read_file()?;
+    let format =
+        Format::of(&file).ok_or_else(|| path.error("this is not a DOT, GraphML, TGFF or STG file"))?;
+    Ok((file, format))
 }
 
 fn default_name(source: &Source) -> String {

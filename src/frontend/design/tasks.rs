@@ -3,10 +3,12 @@
 use indexmap::IndexMap;
 
 use super::library::{Library, Module};
+use super::operations::Operations;
 use super::orders::{self, Link, Order};
-use super::spec::{Flaw, Spec};
-use crate::frontend::error::{InputError, Result, quoted};
-use crate::frontend::source::Place;
+use super::spec::{Flaw, Numbers, Size, Spec};
+use crate::frontend::error::{InputError, Result, nearest, quoted, some_of};
+use crate::frontend::graph::{Graph, Node};
+use crate::frontend::source::{Place, Source};
 use crate::frontend::table::{Table, Value};
 use crate::model::{Cycles, Task, limits};
 
@@ -14,7 +16,9 @@ const KEYS: [&str; 9] = ["module", "after", "right_of", "above", "release", "dea
 
 pub(super) struct Drafts<'a> {
     library: &'a Library,
+    /// The graph's nodes come first, in its order.
     drafts: IndexMap<&'a str, Draft<'a>>,
+    nodes: usize,
     links: Vec<Link<'a>>,
 }
 
@@ -27,8 +31,18 @@ struct Draft<'a> {
 }
 
 impl<'a> Drafts<'a> {
-    pub fn new(library: &'a Library) -> Self {
-        Self { library, drafts: IndexMap::new(), links: Vec::new() }
+    pub fn new(library: &'a Library, graph: Option<&'a Graph>) -> Self {
+        let (mut drafts, mut links) = (IndexMap::new(), Vec::new());
+        if let Some(Graph { source, nodes, edges, .. }) = graph {
+            drafts.extend(nodes.iter().map(|(name, node)| (name.as_str(), Draft::of_node(source, node))));
+            links.extend(edges.iter().map(|edge| Link {
+                order: Order::After,
+                earlier: edge.from,
+                later: edge.to,
+                place: source.place(edge.span.clone()),
+            }));
+        }
+        Self { library, nodes: drafts.len(), drafts, links }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -49,7 +63,7 @@ impl<'a> Drafts<'a> {
     fn add_task(&mut self, entry: Value<'a>, table: Table<'a>) -> Result<usize> {
         let cycle = |key| table.optional(key, |value| value.integer(0..=limits::CYCLES));
         let coordinate = |key| table.optional(key, |value| value.integer(0..=limits::SIDE));
-        let draft = Draft {
+        let mut draft = Draft {
             place: entry.key_place(),
             module: table.optional("module", |value| self.library.named_by(value))?,
             spec: Spec::read(table)?,
@@ -62,6 +76,10 @@ impl<'a> Drafts<'a> {
                 ..Task::default()
             },
         };
+        if let Some(node) = self.drafts.get(entry.key()) {
+            draft.spec.numbers = draft.spec.numbers.over(node.spec.numbers);
+            draft.task.deadline = draft.task.deadline.or(node.task.deadline);
+        }
         let (index, _) = self.drafts.insert_full(entry.key_as_name()?, draft);
         entry.key_place().check_limit(self.drafts.len(), limits::TASKS, "tasks")?;
         Ok(index)
@@ -83,12 +101,40 @@ impl<'a> Drafts<'a> {
         Ok(())
     }
 
+    /// Finds a module for each node that `[tasks]` has given none. Returns notes for the user.
+    pub fn bind_operations(&mut self, graph: &Graph) -> Result<Vec<String>> {
+        let operations = Operations::new(self.library);
+        let mut unbound = Vec::new();
+        for ((name, node), draft) in graph.nodes.iter().zip(self.drafts.values_mut()) {
+            if draft.module.is_none() {
+                draft.module = operations.module_for(node, &draft.place)?;
+            }
+            if draft.module.is_none() && draft.spec.shapes_over(&Spec::default()).is_err() {
+                unbound.push((name.as_str(), node));
+                let one_cell = Numbers { size: Some(Size::Cells([Some(1); 2])), ..Numbers::default() };
+                draft.spec.numbers = draft.spec.numbers.over(one_cell);
+            }
+        }
+        if !unbound.is_empty() && !graph.one_cell_by_default {
+            return Err(operations.missing(graph.source, &unbound));
+        }
+        let mut notes = Vec::new();
+        if !unbound.is_empty() && !self.library.is_empty() {
+            notes.push("no module has the operation `task`, so tasks without one take one cell".to_owned());
+        }
+        if self.drafts.len() > self.nodes {
+            let added = some_of(self.drafts[self.nodes..].keys());
+            notes.push(format!("the design adds tasks that are not in this graph: {added}"));
+        }
+        Ok(notes)
+    }
+
     /// Folds each module into its tasks, and checks all that concerns the design as a whole.
     pub fn finish(self) -> Result<Vec<Task>> {
         let mut tasks = Vec::with_capacity(self.drafts.len());
         let (mut cycles, mut bytes) = (0, 0);
         for (name, draft) in &self.drafts {
-            let task = draft.resolve(name)?;
+            let task = draft.resolve(name).map_err(|error| self.with_nearest_node(error, name))?;
             cycles += longest_stay(&task);
             bytes += task.output_bytes;
             draft.place.check_limit(cycles, limits::CYCLES, "cycles of all tasks together")?;
@@ -98,9 +144,29 @@ impl<'a> Drafts<'a> {
         orders::apply(&self.links, &mut tasks)?;
         Ok(tasks)
     }
+
+    /// An incomplete task that is not in the graph was probably meant to override one that is.
+    fn with_nearest_node(&self, error: InputError, name: &str) -> InputError {
+        let nodes = || self.drafts[..self.nodes].keys().copied();
+        match nearest(name, nodes()).filter(|_| nodes().all(|node| node != name)) {
+            Some(node) => {
+                error.with_help(format!("the graph has no such node; did you mean {}?", quoted(node)))
+            }
+            None => error,
+        }
+    }
 }
 
-impl Draft<'_> {
+impl<'a> Draft<'a> {
+    fn of_node(source: &'a Source, node: &Node) -> Self {
+        Self {
+            place: source.place(node.span.clone()),
+            module: None,
+            spec: Spec { numbers: Numbers { cycles: node.cycles, ..Numbers::default() }, ..Spec::default() },
+            task: Task { deadline: node.deadline, ..Task::default() },
+        }
+    }
+
     fn resolve(&self, name: &str) -> Result<Task> {
         let nothing = Spec::default();
         let base = self.module.map_or(&nothing, |module| &module.spec);

@@ -1,17 +1,15 @@
 //! The `csynth.xml` of Vivado HLS and Vitis HLS.
 
-use roxmltree::{Document, Node};
+use roxmltree::Node;
 
 use super::{MOST, Report};
 use crate::frontend::error::{Result, quoted};
 use crate::frontend::source::Source;
+use crate::frontend::xml;
 use crate::model::{Cycles, Resources, limits};
 
 pub(super) fn read(source: &Source) -> Result<Report> {
-    let document = Document::parse(source.text()).map_err(|error| {
-        let place = source.span_at(error.pos().row as usize, error.pos().col as usize);
-        source.error(place, format!("not valid XML: {error}"))
-    })?;
+    let document = xml::parse(source)?;
     let profile = document.root_element();
     let Some(area) = descend(profile, &["AreaEstimates", "Resources"]) else {
         return Err(source

@@ -1,3 +1,5 @@
+mod graphs;
+
 use std::fmt::Write;
 use std::fs;
 

@@ -1,0 +1,82 @@
+//! TGFF's times, which are fractions in no stated unit, as whole cycles.
+
+use std::collections::HashMap;
+
+use indexmap::IndexSet;
+
+use super::syntax::{Block, Time};
+use crate::frontend::error::{Result, quoted};
+use crate::frontend::source::Source;
+use crate::model::{Cycles, limits};
+
+const MOST_DECIMALS: i32 = 15;
+/// More than the relative error of parsing and scaling a time.
+const ROUNDING: f64 = 4.0 * f64::EPSILON;
+
+pub(super) struct Timing<'a> {
+    /// The heading of the table that the times come from.
+    pub table: &'a str,
+    /// The least power of ten that makes them all whole.
+    pub cycles_per_unit: f64,
+    source: &'a Source,
+    times: HashMap<&'a str, &'a str>,
+}
+
+impl<'a> Timing<'a> {
+    /// From the first table that has a time for every type of task, if there is one.
+    pub fn find(source: &'a Source, blocks: &[Block<'a>]) -> Result<Option<Self>> {
+        let kinds: IndexSet<&str> =
+            blocks.iter().flat_map(|block| &block.tasks).map(|task| task.kind).collect();
+        // The types in a table of communication are usually those of arcs.
+        let mut tables: Vec<&Block> = blocks.iter().filter(|block| !block.times.is_empty()).collect();
+        tables.sort_by_key(|table| table.heading.to_ascii_uppercase().starts_with("@COMMUN"));
+        for table in tables {
+            // Of several versions of a type, the first counts.
+            let rows = table.times.iter().rev().filter(|row| kinds.contains(row.kind));
+            let times: HashMap<&str, &str> = rows.map(|&Time { kind, time }| (kind, time)).collect();
+            if times.len() == kinds.len() {
+                let mut decimals = 0;
+                for kind in &kinds {
+                    decimals = decimals.max(count_decimals(source, times[kind])?);
+                }
+                return Ok(Some(Self {
+                    table: table.heading,
+                    cycles_per_unit: 10_f64.powi(decimals),
+                    source,
+                    times,
+                }));
+            }
+        }
+        Ok(None)
+    }
+
+    /// `kind` must be the type of a task.
+    pub fn duration(&self, kind: &str) -> Result<Cycles> {
+        self.cycles(self.times[kind])
+    }
+
+    /// Rounds down, which is exact for a duration and right for a deadline.
+    pub fn cycles(&self, time: &str) -> Result<Cycles> {
+        let scaled = parse(self.source, time)? * self.cycles_per_unit;
+        let cycles = if is_whole(scaled) { scaled.round() } else { scaled.floor() } as Cycles;
+        self.source.place(self.source.span_of(time)).check_limit(cycles, limits::CYCLES, "cycles")?;
+        Ok(cycles)
+    }
+}
+
+fn count_decimals(source: &Source, time: &str) -> Result<i32> {
+    let value = parse(source, time)?;
+    (0..=MOST_DECIMALS).find(|&decimals| is_whole(value * 10_f64.powi(decimals))).ok_or_else(|| {
+        source.error(source.span_of(time), format!("a time can have at most {MOST_DECIMALS} decimals"))
+    })
+}
+
+fn is_whole(value: f64) -> bool {
+    (value - value.round()).abs() <= value * ROUNDING
+}
+
+fn parse(source: &Source, time: &str) -> Result<f64> {
+    time.parse().ok().filter(|value: &f64| value.is_finite() && *value >= 0.0).ok_or_else(|| {
+        source.error(source.span_of(time), format!("a time must be a number from 0 up, not {}", quoted(time)))
+    })
+}
