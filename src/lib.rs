@@ -5,6 +5,7 @@ mod emit;
 mod frontend;
 mod model;
 mod solver;
+mod verify;
 
 pub use compile::{CompileError, Engine, Goal, Options, Progress, compile};
 pub use emit::{
@@ -18,3 +19,4 @@ pub use model::{
     Cells, Chip, Cycles, Design, Front, NoSchedule, Objective, Outcome, Placement, Point, Region, Schedule,
     Status,
 };
+pub use verify::{Rule, Violation, verify};

@@ -10,6 +10,7 @@ mod log;
 mod output;
 mod progress;
 mod search;
+mod verify;
 
 use std::time::Instant;
 
@@ -46,6 +47,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Compile(compile::Arguments),
+    Verify(verify::Arguments),
 }
 
 /// What every subcommand is told besides its own arguments.
@@ -69,5 +71,6 @@ pub fn run() -> Exit {
 fn dispatch(command: Command, context: Context) -> Result<Exit> {
     match command {
         Command::Compile(arguments) => compile::run(&arguments, context),
+        Command::Verify(arguments) => verify::run(&arguments, context),
     }
 }

@@ -8,6 +8,7 @@ use super::memory::assign_memory;
 use super::options::{Options, Progress};
 use crate::model::{Cycles, Design, NoSchedule, Objective, Schedule, Status};
 use crate::solver::{Budget, Clock};
+use crate::verify::verify;
 
 /// The exact engines recurse about once for each decision. Untouched pages cost nothing.
 const STACK_BYTES: usize = 16 << 20;
@@ -74,5 +75,11 @@ pub(super) fn release(design: &Design, mut schedule: Schedule, bounds: Bounds) -
     schedule.latency_bound = bounds.latency;
     schedule.status = if bound == value { Status::Optimal } else { Status::Feasible };
     assign_memory(design, &mut schedule);
+    if let Some(violation) = verify(design, &schedule).first() {
+        return Err(CompileError::Unverified(violation.to_string()));
+    }
+    if bound > value || bounds.latency > schedule.latency {
+        return Err(CompileError::Unverified("it beats a bound that was taken as proven".to_owned()));
+    }
     Ok(schedule)
 }

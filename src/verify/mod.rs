@@ -1,0 +1,63 @@
+//! The independent checker. It shares no logic with the solver, and takes any numbers without overflow.
+//!
+//! A schedule is correct for a design if all of the following holds. Intervals are half-open.
+//!
+//! 1. It lists each task of the design once and no other, and its `latency` is the last `end`.
+//! 2. A task of 0 cycles has no size and no duration. Any other task takes one of its shapes: it executes over
+//!    `[start, end)` for that shape's cycles, on a rectangle of that shape's size. Under fixed regions the
+//!    rectangle may be larger. For a shape given as resources, it is any that offers them.
+//! 3. The rectangle lies on the chip and off the reserved areas. On a device it is a legal partition.
+//! 4. `0 <= load <= load_end <= start`, and `[load, load_end)` is as long as the load takes or longer.
+//! 5. A task holds its rectangle over `[load, end)`, and no two tasks hold a cell at once.
+//! 6. A task's `load`, or with prefetch its `start`, is not before the `end` of a task that it is `after`. It
+//!    lies wholly to the right of those that it is `right_of`, and likewise for `above`.
+//! 7. `x`, `y` and `start` equal their pins, `release <= start` and `end <= deadline`.
+//! 8. No more loads run at once than there are ports.
+//! 9. If reuse is allowed, a task may be `reused` and have `load = load_end = start`. The last task to hold any
+//!    of its cells must have had the same rectangle, the same named module and the same footprint.
+//! 10. Under fixed regions any two rectangles are equal or disjoint, each is one of the design's regions if it
+//!     gives any, and the schedule's list of regions, if it has one, agrees with its tasks.
+//! 11. On a device with a cap, the tasks that hold cells in any one cycle need no more than the cap.
+//! 12. If it has a memory map, results that are live at once do not overlap, and all lie below the peak. A
+//!     result lives from its task's `start` to the `end` of its last consumer, or for good if it has none.
+//!
+//! Whether a schedule is as good as it claims is not checked, since that would take a search.
+
+mod index;
+mod memory;
+mod regions;
+mod roster;
+mod sharing;
+mod task;
+#[cfg(test)]
+mod tests;
+mod violation;
+
+pub use violation::{Rule, Violation};
+
+use self::roster::Roster;
+use self::violation::Report;
+use crate::model::{Design, Schedule};
+
+/// Every way in which `schedule` is not correct for `design`, on the chip that it names.
+///
+/// Tasks are matched by name. Of a task's overlaps, only the first few are listed.
+pub fn verify(design: &Design, schedule: &Schedule) -> Vec<Violation> {
+    let mut report = Report::default();
+    if let Some(roster) = Roster::call(design, schedule, &mut report) {
+        let checks = [
+            task::check_shapes,
+            task::check_ground,
+            task::check_orders,
+            task::check_pins_and_windows,
+            sharing::check_cells,
+            sharing::check_ports,
+            sharing::check_reuse,
+            sharing::check_cap,
+            regions::check,
+            memory::check,
+        ];
+        checks.iter().for_each(|check| check(&roster, &mut report));
+    }
+    report.into_violations()
+}

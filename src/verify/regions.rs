@@ -1,0 +1,82 @@
+//! The rules for fixed regions.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use super::index::{Block, clashes};
+use super::roster::{Entry, Roster};
+use super::violation::{Report, Rule, located, quoted};
+use crate::model::{Rect, Region, Regions};
+
+pub(super) fn check(roster: &Roster, report: &mut Report) {
+    if roster.rules.regions == Regions::Fixed {
+        check_disjoint(roster, report);
+        check_given(roster, report);
+        check_listed(roster, report);
+    }
+}
+
+fn check_disjoint(roster: &Roster, report: &mut Report) {
+    let mut first_user = BTreeMap::new();
+    for entry in roster.occupants() {
+        first_user.entry(entry.rect()).or_insert(entry);
+    }
+    let (blocks, users): (Vec<Block>, Vec<Entry>) =
+        first_user.into_iter().map(|(rect, entry)| (Block::flat(rect), entry)).unzip();
+    for (one, other) in clashes(&blocks) {
+        let pair = [users[one], users[other]];
+        let [one, other] = pair.map(|entry| format!("{} ({})", quoted(entry.name()), located(entry.rect())));
+        let message = format!("regions are fixed, but {one} and {other} are neither equal nor disjoint");
+        report.add(Rule::Region, &pair.map(Entry::name), message);
+    }
+}
+
+fn check_given(roster: &Roster, report: &mut Report) {
+    let given = match roster.design.reconfiguration.regions_on(&roster.schedule.chip) {
+        Ok(given) if given.is_empty() => return,
+        Ok(given) => given,
+        Err(cause) => return report.add(Rule::Region, &[], cause),
+    };
+    let names: HashMap<Rect, &String> = given.iter().map(|region| (region.rect, &region.name)).collect();
+    for entry in roster.occupants() {
+        let fault = match (names.get(&entry.rect()), &entry.at.region) {
+            (None, _) => format!("is {}, which is none of the design's regions", located(entry.rect())),
+            (Some(&name), Some(claimed)) if claimed != name => {
+                format!("names the region {}, but lies in the design's {}", quoted(claimed), quoted(name))
+            }
+            _ => continue,
+        };
+        report.blame(Rule::Region, entry.name(), fault);
+    }
+}
+
+/// Pblocks and bitstreams are made from the list, so it must have a place and a bitstream for every task.
+fn check_listed(roster: &Roster, report: &mut Report) {
+    let listed = &roster.schedule.regions;
+    if listed.is_empty() {
+        return;
+    }
+    let mut names = HashSet::new();
+    let mut by_rect: HashMap<Rect, (&Region, HashSet<&String>)> = HashMap::new();
+    for region in listed {
+        let rect = Rect { x: region.x, y: region.y, width: region.width, height: region.height };
+        let is_new = by_rect.insert(rect, (region, region.modules.iter().collect())).is_none();
+        if !names.insert(&region.name) || !is_new {
+            let message = format!("the region {} repeats another's name or rectangle", quoted(&region.name));
+            report.add(Rule::Region, &[], message);
+        }
+    }
+    for entry in roster.occupants() {
+        let module = entry.task.module.as_ref().unwrap_or(&entry.task.name);
+        let fault = match (by_rect.get(&entry.rect()), &entry.at.region) {
+            (None, _) => format!("is {}, which is none of the listed regions", located(entry.rect())),
+            (Some((region, _)), Some(claimed)) if *claimed != region.name => {
+                format!("names the region {}, but lies in {}", quoted(claimed), quoted(&region.name))
+            }
+            (Some((region, modules)), _) if !modules.is_empty() && !modules.contains(module) => {
+                format!("lies in the region {}, whose modules lack {}", quoted(&region.name), quoted(module))
+            }
+            _ => continue,
+        };
+        report.blame(Rule::Region, entry.name(), fault);
+    }
+}
