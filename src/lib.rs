@@ -7,7 +7,7 @@ mod model;
 mod solver;
 mod verify;
 
-pub use compile::{CompileError, Engine, Goal, Options, Progress, compile};
+pub use compile::{ChipShape, CompileError, Engine, Goal, Options, Progress, Shard, Survey, Sweep, compile, pareto};
 pub use emit::{
     Format, RenderError, RenderOptions, UnknownFormat, render_front, render_infeasible, render_schedule,
     render_unknown,

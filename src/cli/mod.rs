@@ -5,9 +5,12 @@ mod compile;
 mod depfile;
 mod exit;
 mod files;
+mod front;
 mod input;
 mod log;
+mod merge;
 mod output;
+mod pareto;
 mod progress;
 mod search;
 mod verify;
@@ -47,6 +50,8 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Compile(compile::Arguments),
+    Pareto(pareto::Arguments),
+    Merge(merge::Arguments),
     Verify(verify::Arguments),
 }
 
@@ -71,6 +76,8 @@ pub fn run() -> Exit {
 fn dispatch(command: Command, context: Context) -> Result<Exit> {
     match command {
         Command::Compile(arguments) => compile::run(&arguments, context),
+        Command::Pareto(arguments) => pareto::run(&arguments, context),
+        Command::Merge(arguments) => merge::run(&arguments, context),
         Command::Verify(arguments) => verify::run(&arguments, context),
     }
 }

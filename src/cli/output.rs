@@ -80,6 +80,10 @@ impl OutputArguments {
 }
 
 impl Outputs {
+    pub fn formats(&self) -> impl Iterator<Item = Format> {
+        self.renderings.iter().map(|&(_, format)| format)
+    }
+
     /// Fails if an output would replace `path`, which has another `role`.
     pub fn spare(&self, path: &Path, role: &str) -> Result<()> {
         match self.targets().find(|target| target.replaces(path)) {

@@ -12,7 +12,9 @@ mod options;
 mod questions;
 mod session;
 mod sweep;
+mod warm_start;
 
 pub use error::CompileError;
 pub use options::{Engine, Options, Progress};
 pub use questions::{Goal, compile};
+pub use sweep::{ChipShape, Shard, Survey, Sweep, pareto};

@@ -5,6 +5,7 @@ use super::error::{CompileError, Result};
 use super::options::{Options, Progress};
 use super::session::{Bounds, Session, release};
 use super::sweep::{Explorer, Knowledge, Size, Sizes};
+use super::warm_start;
 use crate::model::{Chip, Cycles, Design, NoSchedule, Objective, Outcome, Schedule, limits};
 
 /// What to look for.
@@ -38,7 +39,9 @@ pub fn compile(design: &Design, goal: &Goal, options: &Options) -> Result<Outcom
     let horizon = limit.unwrap_or(NEVER);
     Session::run(options, |session| {
         let problem = Problem::new(design, options.settings()?)?;
-        let start = None;
+        let start = options.warm_start.as_ref().and_then(|earlier| {
+            warm_start::adopt(design, earlier, chip.unwrap_or(&Size::of(&earlier.chip).grid()))
+        });
         match chip {
             Some(chip) => {
                 let any_will_do = matches!(goal, Goal::AnyWithin(..));
@@ -87,32 +90,33 @@ fn smallest_square(
         explorer.learn(start);
     }
     let mut polish: Option<(Size, Box<dyn Attempt>)> = None;
-    loop {
-        let goes_on = explorer.pass(session, &mut |_| Ok(()))?;
+    let mut goes_on = true;
+    while goes_on {
+        goes_on = explorer.pass(session, &mut |_, _| {})?;
         let known = explorer.knowledge();
-        if let Some((size, schedule)) = known.schedules().next() {
-            let attempt = match &mut polish {
-                Some((polished, attempt)) if *polished == size => attempt,
-                stale => {
-                    &mut stale.insert((size, problem.attempt(&size.grid(), limit, &mut session.budget)?)).1
-                }
-            };
-            attempt.offer(schedule);
-            attempt.raise_bound(known.bound(size));
-            let pause_at = session.budget.ticks.saturating_sub(explorer.minor_allowance());
-            minimise(&mut **attempt, session, |_, session| goes_on && session.budget.ticks <= pause_at);
-        }
-        if !goes_on {
-            break;
-        }
+        let Some((size, schedule)) = known.schedules().next().filter(|_| !session.is_over()) else {
+            continue;
+        };
+        let mut attempt = match polish.take() {
+            Some((polished, attempt)) if polished == size => attempt,
+            _ => problem.attempt(&size.grid(), limit, &mut session.budget)?,
+        };
+        attempt.offer(schedule);
+        attempt.raise_bound(known.bound(size));
+        let pause_at = session.spent().saturating_add(explorer.minor_allowance());
+        minimise(&mut *attempt, session, |_, session| goes_on && session.spent() >= pause_at);
+        explorer.harvest(size, &*attempt);
+        polish = Some((size, attempt));
     }
 
-    let best = polish.and_then(|(_, attempt)| Some((attempt.best()?, attempt.bound())));
-    Ok(match (best, explorer.least_side()) {
-        (Some((best, latency)), side) => {
-            Outcome::Found(release(problem.design, best, Bounds { latency, side })?)
-        }
-        (None, None) => Outcome::Infeasible(explorer.knowledge().why_infeasible()),
+    let known = explorer.knowledge();
+    Ok(match (known.schedules().next(), explorer.least_side()) {
+        (Some((size, best)), side) => Outcome::Found(release(
+            problem.design,
+            best.clone(),
+            Bounds { latency: known.bound(size), side },
+        )?),
+        (None, None) => Outcome::Infeasible(known.why_infeasible()),
         (None, Some(_)) => Outcome::Unknown(session.gave_up()),
     })
 }

@@ -15,6 +15,7 @@ const STACK_BYTES: usize = 16 << 20;
 
 pub(super) struct Session<'a> {
     pub budget: Budget,
+    granted: u64,
     options: &'a Options,
 }
 
@@ -29,11 +30,16 @@ impl<'a> Session<'a> {
             .stack_size(STACK_BYTES)
             .build()
             .map_err(|cause| CompileError::Threads(cause.to_string()))?;
-        pool.install(|| work(&mut Self { budget: Budget { clock, ticks }, options }))
+        pool.install(|| work(&mut Self { budget: Budget { clock, ticks }, granted: ticks, options }))
     }
 
     pub fn is_over(&self) -> bool {
         self.budget.is_spent()
+    }
+
+    /// The ticks so far.
+    pub fn spent(&self) -> u64 {
+        self.granted - self.budget.ticks
     }
 
     pub fn report(&self, progress: Progress) {

@@ -31,3 +31,5 @@ pub const DEVICE_COLUMNS: usize = 500;
 pub const DEVICE_ROWS: usize = 24;
 /// Pblocks in an XDC file.
 pub const PBLOCKS: usize = 500;
+/// Shards of one sweep.
+pub const SHARDS: usize = 10_000;

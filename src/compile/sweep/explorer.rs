@@ -34,8 +34,12 @@ const FIRST_BREADTH: u64 = 16;
 const KEPT_ATTEMPTS: usize = 32;
 const KEPT_TASKS: usize = 60_000;
 
-/// Hears of everything that a sweep learns.
-pub(in crate::compile) type Listener<'l> = &'l mut dyn FnMut(&Knowledge) -> Result<()>;
+/// Finding the points' schedules again may take this many times the work so far, or at least so many ticks.
+const REFINDING_FACTOR: u64 = 2;
+const REFINDING_TICKS: u64 = 1_000_000_000;
+
+/// Is shown the knowledge after every round, and told whether the round has changed it.
+pub(in crate::compile) type Listener<'l> = &'l mut dyn FnMut(&Knowledge, bool);
 
 pub(in crate::compile) struct Explorer<'a> {
     problem: &'a Problem<'a>,
@@ -79,7 +83,7 @@ impl<'a> Explorer<'a> {
     /// Takes a valid schedule, and files it under the first size that holds it.
     pub fn learn(&mut self, mut schedule: Schedule) {
         let Some(size) = self.sizes.least_holding(Size::around(&schedule)) else { return };
-        if schedule.latency < self.latency_to_beat(size) {
+        if self.limit.is_none_or(|limit| schedule.latency <= limit) {
             schedule.chip = size.grid();
             self.known.add_schedule(size, schedule);
         }
@@ -120,6 +124,32 @@ impl<'a> Explorer<'a> {
         Ok(self.unfinished && !session.is_over())
     }
 
+    /// Ends the sweep. Which of the equally fast schedules a chip has got depends on what was known when it was
+    /// worked on. So each settled point is found once more from nothing but its latency, which makes the front
+    /// the same however the sweep was split or resumed.
+    pub fn conclude(mut self, session: &mut Session) -> Result<Knowledge> {
+        self.paused.clear();
+        let allowance = session.spent().saturating_mul(REFINDING_FACTOR).max(REFINDING_TICKS);
+        let stop_at = session.spent().saturating_add(allowance);
+        let points: Vec<_> =
+            self.known.schedules().map(|(size, schedule)| (size, schedule.latency)).collect();
+        for (size, latency) in points {
+            if self.is_open(size) || session.is_over() {
+                continue;
+            }
+            let mut attempt = self.problem.attempt(&size.grid(), latency, &mut session.budget)?;
+            attempt.raise_bound(latency);
+            while !attempt.is_finished() && !session.is_over() && session.spent() < stop_at {
+                attempt.advance(&mut session.budget);
+                session.report(self.progress());
+            }
+            if let Some(schedule) = attempt.best() {
+                self.known.add_schedule(size, schedule);
+            }
+        }
+        Ok(self.known)
+    }
+
     /// The ticks that a size which is not decisive may have had by the end of this pass.
     pub fn minor_allowance(&self) -> u64 {
         self.allowance() / self.scale.min(MINOR_PART)
@@ -155,13 +185,12 @@ impl<'a> Explorer<'a> {
             return Ok(false);
         }
         self.granted.insert(size, allowance);
-        let ticks_before = session.budget.ticks;
+        let began = session.spent();
         let (mut attempt, spent_before) = self.resume(size, session)?;
-        let spent = |session: &Session| spent_before + (ticks_before - session.budget.ticks);
+        let spent = |session: &Session| spent_before + session.spent() - began;
         loop {
-            if self.harvest(size, &*attempt) {
-                listener(&self.known)?;
-            }
+            let news = self.harvest(size, &*attempt);
+            listener(&self.known, news);
             session.report(self.progress());
             if attempt.is_finished()
                 || !self.is_open(size)
@@ -216,8 +245,9 @@ impl<'a> Explorer<'a> {
     }
 
     /// Takes over what `attempt` has found on `size`, and tells whether any of it is news.
-    fn harvest(&mut self, size: Size, attempt: &dyn Attempt) -> bool {
-        let faster = attempt.latency().is_some_and(|latency| latency < self.latency_to_beat(size));
+    pub fn harvest(&mut self, size: Size, attempt: &dyn Attempt) -> bool {
+        let known = self.known.fastest_up_to(size).map_or(NEVER, |schedule| schedule.latency);
+        let faster = attempt.latency().is_some_and(|latency| latency < known);
         if faster && let Some(schedule) = attempt.best() {
             self.learn(schedule);
         }

@@ -58,6 +58,12 @@ impl Knowledge {
         }
     }
 
+    pub fn absorb(&mut self, other: Self) {
+        other.schedules.into_iter().for_each(|(size, schedule)| self.add_schedule(size, schedule));
+        other.bounds.into_iter().for_each(|(size, bound)| self.add_bound(size, bound));
+        self.refusal = self.refusal.take().or(other.refusal);
+    }
+
     /// The answer once the bounds have ruled out every size.
     pub fn why_infeasible(&self) -> NoSchedule {
         let cause = self.refusal.as_deref().unwrap_or("the largest was ruled out by search");

@@ -1,0 +1,139 @@
+//! `pareto`: the trade of chip size against latency, whole or one shard of it.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueEnum, ValueHint};
+use fpga_sched::{Cells, ChipShape, Format, Outcome, Shard, Survey, Sweep, read_chip};
+
+use super::exit::{Exit, Result};
+use super::files::Target;
+use super::input::DesignArguments;
+use super::output::{OutputArguments, Outputs};
+use super::search::SearchArguments;
+use super::{Context, front};
+
+const EXAMPLES: &str = "\
+Examples:
+  fpga-sched pareto de.toml                                  side against latency
+  fpga-sched pareto de.toml --shape any --max-chip 64x32     area against latency
+  fpga-sched pareto de.toml --with-unordered -o front.svg    with the price of the order
+  fpga-sched pareto big.toml --time-limit 3600 --checkpoint big.checkpoint
+  fpga-sched pareto big.toml --shard 2/8 -o part-2.json      one share, for `merge`";
+
+/// Find every pair of chip size and latency that no other beats, each with its schedule
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(flatten)]
+    design: DesignArguments,
+    /// The chips to sweep
+    #[arg(long, value_enum, default_value_t)]
+    shape: Shape,
+    /// Leave out the chips that are wider or higher than this
+    #[arg(long, value_name = "WxH", value_parser = grid)]
+    max_chip: Option<(Cells, Cells)>,
+    /// Also show the front that --ignore-order would give
+    #[arg(long, conflicts_with = "ignore_order")]
+    with_unordered: bool,
+    /// Solve only the Kth of N fixed shares of the chips, and write it as a part for `merge`
+    #[arg(long, value_name = "K/N")]
+    shard: Option<Shard>,
+    /// Keep what the sweep learns in this file, and go on from it if it exists
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    checkpoint: Option<PathBuf>,
+    #[command(flatten)]
+    output: OutputArguments,
+    #[command(flatten)]
+    search: SearchArguments,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+enum Shape {
+    /// Squares, by side
+    #[default]
+    Square,
+    /// All rectangles, by area
+    Any,
+}
+
+pub fn run(arguments: &Arguments, context: Context) -> Result<Exit> {
+    let design = arguments.design.read()?;
+    let inputs: Vec<&Path> = design.sources().iter().map(PathBuf::as_path).collect();
+    let outputs = arguments.output.prepare(&inputs, None, context)?;
+    outputs.formats().try_for_each(|format| arguments.check(format))?;
+    let checkpoint =
+        arguments.checkpoint.as_deref().map(|path| checkpoint(path, &inputs, &outputs)).transpose()?;
+
+    let mut survey = Survey::new(design, arguments.sweep(), arguments.shard.unwrap_or_default());
+    if let Some(path) = checkpoint.as_ref().map(Target::path).filter(|path| path.exists()) {
+        front::with_survey(path, "resume from", |earlier| Ok(survey.resume(earlier)?))?;
+        tracing::info!("resuming from {}", path.display());
+    }
+    let mut has_warned = false;
+    let save = |survey: &Survey| {
+        if let Some(Err(failure)) = checkpoint.as_ref().map(|file| file.write(&survey.to_json()))
+            && !std::mem::replace(&mut has_warned, true)
+        {
+            tracing::warn!("{failure}; the sweep goes on");
+        }
+    };
+    let searched = arguments.search.run(context, |options| Ok(survey.advance(&options, save)?))?;
+
+    let require_optimal = arguments.search.require_optimal;
+    Ok(searched.exit(match arguments.shard {
+        Some(shard) => deliver_part(&survey, shard, &outputs, require_optimal)?,
+        None => front::deliver(&survey, &outputs, require_optimal)?,
+    }))
+}
+
+impl Arguments {
+    fn sweep(&self) -> Sweep {
+        let mut sweep = Sweep::default();
+        sweep.shape = match self.shape {
+            Shape::Square => ChipShape::Square,
+            Shape::Any => ChipShape::Any,
+        };
+        sweep.max_chip = self.max_chip;
+        sweep.with_unordered = self.with_unordered;
+        sweep
+    }
+
+    fn check(&self, format: Format) -> Result<()> {
+        if self.shard.is_some() && !matches!(format, Format::Json | Format::Table) {
+            return Err(format!("a shard's part is written as json; ask `merge` for the {format}").into());
+        }
+        Ok(format.check_front()?)
+    }
+}
+
+fn checkpoint(path: &Path, inputs: &[&Path], outputs: &Outputs) -> Result<Target> {
+    let target = Target::new(path)?;
+    outputs.spare(path, "the checkpoint")?;
+    if !target.is_file() || inputs.iter().any(|input| target.replaces(input)) {
+        return Err(format!("the checkpoint needs a file of its own, which {} is not", path.display()).into());
+    }
+    Ok(target)
+}
+
+/// A part is written even if its chips have no schedule, since that is what `merge` needs to know.
+fn deliver_part(survey: &Survey, shard: Shard, outputs: &Outputs, require_optimal: bool) -> Result<Exit> {
+    let is_settled = survey.is_settled();
+    let state = if is_settled { "all of its chips are settled" } else { "some of its chips are still open" };
+    let render = |survey: &&Survey, format, _| match format {
+        Format::Json => Ok(survey.to_json()),
+        _ => Ok(format!("{}: shard {shard}: {state}\n", survey.design().name().escape_debug())),
+    };
+    if !outputs.formats().any(|format| format == Format::Json) {
+        tracing::warn!("the part is not kept; write it with -o part.json");
+    }
+    let shortfall = |_: &&Survey| (require_optimal && !is_settled).then(|| state.to_owned());
+    outputs.deliver(survey.design(), &Outcome::Found(survey), &render, shortfall)
+}
+
+fn grid(text: &str) -> Result<(Cells, Cells)> {
+    match read_chip(text) {
+        Ok(chip) if chip.device_name().is_none() => Ok((chip.width, chip.height)),
+        Err(error) if text.starts_with(|first: char| first.is_ascii_digit()) => Err(error.into()),
+        _ => Err("expected a size such as 64x64".into()),
+    }
+}

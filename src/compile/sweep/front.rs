@@ -1,0 +1,38 @@
+//! The Pareto front that follows from what is known, and how much of it is proven.
+
+use super::{Knowledge, Size, Sizes};
+use crate::compile::attempt::NEVER;
+use crate::compile::error::Result;
+use crate::compile::session::{Bounds, release};
+use crate::model::{Cycles, Design, Front, Point};
+
+pub(super) fn trace(design: &Design, sizes: &Sizes, known: &Knowledge) -> Result<Front> {
+    let mut points: Vec<Point> = Vec::new();
+    for (size, schedule) in known.schedules() {
+        let (area, latency) = (size.area(), schedule.latency);
+        // Sizes of equal area are in a row, and the later is the faster.
+        points.pop_if(|earlier| earlier.area == area);
+        let proven = is_ruled_out(sizes, known, |other| other.area() < area, latency + 1)
+            && is_ruled_out(sizes, known, |other| other.area() <= area, latency);
+        let schedule = release(design, schedule.clone(), Bounds { latency: known.bound(size), side: None })?;
+        points.push(Point { area, proven, schedule });
+    }
+    Ok(Front { complete: is_settled(sizes, known), points, missing_shards: Vec::new() })
+}
+
+/// Whether it is proven that none of `sizes` has a schedule that would change the front.
+pub(super) fn is_settled(sizes: &Sizes, known: &Knowledge) -> bool {
+    let mut to_beat = NEVER;
+    for (size, schedule) in known.schedules() {
+        if !is_ruled_out(sizes, known, |earlier| earlier < size, to_beat) {
+            return false;
+        }
+        to_beat = schedule.latency;
+    }
+    is_ruled_out(sizes, known, |_| true, to_beat)
+}
+
+/// Whether it is proven that no size which is `small` has a latency below `to_beat`.
+fn is_ruled_out(sizes: &Sizes, known: &Knowledge, small: impl Fn(Size) -> bool, to_beat: Cycles) -> bool {
+    sizes.ladders().filter_map(|ladder| ladder.last_with(&small)).all(|size| known.bound(size) >= to_beat)
+}

@@ -1,0 +1,90 @@
+//! What a sweep is asked to cover.
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Size, Sizes};
+use crate::compile::error::{CompileError, Result};
+use crate::model::{Cells, Design, limits};
+
+/// The chips that a Pareto front is drawn over. The default is all square grids.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Sweep {
+    /// Which grids count.
+    pub shape: ChipShape,
+    /// The greatest width and height.
+    pub max_chip: Option<(Cells, Cells)>,
+    /// Whether to trace the front of the design without its order as well: see
+    /// [`Survey::unordered_front`](super::Survey::unordered_front).
+    pub with_unordered: bool,
+}
+
+/// The grids of a [`Sweep`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum ChipShape {
+    /// Squares, compared by side.
+    #[default]
+    Square,
+    /// All rectangles, compared by area. Of those that tie, the squarest stands for all.
+    Any,
+}
+
+impl Sweep {
+    pub(super) fn sizes(&self, design: &Design) -> Result<Sizes> {
+        let (width, height) = self.max_chip.unwrap_or((limits::SIDE, limits::SIDE));
+        let most = Size { width, height }.check()?;
+        Ok(match self.shape {
+            ChipShape::Square => Sizes::squares(design, width.min(height)),
+            ChipShape::Any => Sizes::rectangles(design, most),
+        })
+    }
+}
+
+/// One of several fixed shares of a sweep's chips, written `K/N`. The default, `1/1`, is all of them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Shard {
+    pub(super) number: usize,
+    pub(super) count: usize,
+}
+
+impl Shard {
+    /// The share `number`, counted from 1, of `count`.
+    pub fn new(number: usize, count: usize) -> Result<Self> {
+        if (1..=count).contains(&number) && count <= limits::SHARDS {
+            return Ok(Self { number, count });
+        }
+        let most = limits::SHARDS;
+        Err(CompileError::Invalid(format!(
+            "a shard K/N needs 1 <= K <= N <= {most}, unlike {number}/{count}"
+        )))
+    }
+}
+
+impl Default for Shard {
+    fn default() -> Self {
+        Self { number: 1, count: 1 }
+    }
+}
+
+impl FromStr for Shard {
+    type Err = CompileError;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let numbers =
+            text.split_once('/').and_then(|(k, n)| k.trim().parse().ok().zip(n.trim().parse().ok()));
+        let (number, count) =
+            numbers.ok_or_else(|| CompileError::Invalid("expected K/N, such as 2/8".into()))?;
+        Self::new(number, count)
+    }
+}
+
+impl fmt::Display for Shard {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}/{}", self.number, self.count)
+    }
+}

@@ -1,0 +1,190 @@
+//! A sweep with all that it has learned, which can be continued, saved and merged.
+
+use std::collections::BTreeSet;
+use std::time::Instant;
+
+use super::{Explorer, Knowledge, Shard, Sizes, Sweep, front};
+use crate::compile::attempt::{NEVER, Problem};
+use crate::compile::error::{CompileError, Result};
+use crate::compile::options::Options;
+use crate::compile::session::Session;
+use crate::model::{Design, Front, NoSchedule, Outcome};
+
+/// After each checkpoint, the search runs at least this many times as long as saving it took.
+const WORK_PER_SAVE: u32 = 20;
+
+/// Finds every pair of chip size and latency that no other beats on both, each with its schedule.
+///
+/// When a limit of `options` ends the search, the front so far comes back, with the proven points marked. For
+/// checkpoints and shards, use a [`Survey`].
+pub fn pareto(design: &Design, sweep: &Sweep, options: &Options) -> Result<Outcome<Front>> {
+    let mut survey = Survey::new(design.clone(), sweep.clone(), Shard::default());
+    survey.advance(options, |_| {})?;
+    survey.front()
+}
+
+/// What is known of a design's Pareto front, from some or all shards of a sweep.
+#[derive(Clone, Debug)]
+pub struct Survey {
+    pub(super) design: Design,
+    pub(super) sweep: Sweep,
+    /// Those that have contributed. Not empty, and all of the same count.
+    pub(super) shards: BTreeSet<Shard>,
+    /// The seed and the engine of the last search, which decide between equally good schedules.
+    pub(super) tie_breakers: (u64, String),
+    /// Of each of [`Self::variants`].
+    pub(super) known: Vec<Knowledge>,
+    /// How the last search ended, in case it found nothing.
+    gave_up: Option<NoSchedule>,
+}
+
+impl Survey {
+    /// A survey of one shard's chips, of which nothing is known yet.
+    pub fn new(design: Design, sweep: Sweep, shard: Shard) -> Self {
+        let known = vec![Knowledge::default(); 1 + usize::from(sweep.with_unordered)];
+        Self { design, sweep, shards: [shard].into(), tie_breakers: Default::default(), known, gave_up: None }
+    }
+
+    /// The design that it is about.
+    pub fn design(&self) -> &Design {
+        &self.design
+    }
+
+    /// Works on the chips that are still open, until all are settled or a limit of `options` is reached.
+    ///
+    /// `checkpoint` is called when there is news, as often as takes a twentieth of the time, and at the end.
+    pub fn advance(&mut self, options: &Options, mut checkpoint: impl FnMut(&Self) + Send) -> Result<()> {
+        self.tie_breakers = (options.seed, options.engine.to_string());
+        Session::run(options, |session| {
+            let designs = self.variants();
+            let sizes = self.own_sizes()?;
+            let problems = designs.iter().map(|design| Problem::new(design, options.settings()?));
+            let problems = problems.collect::<Result<Vec<_>>>()?;
+            let mut explorers: Vec<Explorer> = (problems.iter().zip(&self.known))
+                .map(|(problem, known)| Explorer::new(problem, &sizes, known.clone(), None))
+                .collect();
+
+            let (mut unsaved, mut due) = (false, Instant::now());
+            let mut open: Vec<usize> = (0..explorers.len()).rev().collect();
+            while let Some(variant) = open.pop() {
+                let mut listener = |known: &Knowledge, news: bool| {
+                    unsaved |= news;
+                    let began = Instant::now();
+                    if unsaved && began >= due {
+                        self.known[variant] = known.clone();
+                        checkpoint(self);
+                        (unsaved, due) = (false, Instant::now() + began.elapsed() * WORK_PER_SAVE);
+                    }
+                };
+                if explorers[variant].pass(session, &mut listener)? {
+                    open.insert(0, variant);
+                }
+                self.known[variant] = explorers[variant].knowledge().clone();
+            }
+            checkpoint(self);
+            for (explorer, known) in explorers.into_iter().zip(&mut self.known) {
+                *known = explorer.conclude(session)?;
+            }
+            self.gave_up = Some(session.gave_up());
+            checkpoint(self);
+            Ok(())
+        })
+    }
+
+    /// Whether more work on its own chips would change nothing.
+    pub fn is_settled(&self) -> bool {
+        self.own_sizes().is_ok_and(|sizes| self.known.iter().all(|known| front::is_settled(&sizes, known)))
+    }
+
+    /// Goes on from `earlier`, which must be a survey of the same design, sweep and shard.
+    pub fn resume(&mut self, earlier: Self) -> Result<()> {
+        self.check_same_sweep(&earlier)?;
+        if earlier.shards != self.shards {
+            return Err(mismatch(&format!("shard {}, not {}", earlier.first_shard(), self.first_shard())));
+        }
+        self.absorb(earlier);
+        Ok(())
+    }
+
+    /// Takes in another shard of the same sweep, searched with the same seed and engine.
+    pub fn merge(&mut self, part: Self) -> Result<()> {
+        self.check_same_sweep(&part)?;
+        let (ours, theirs) = (self.first_shard().count, part.first_shard().count);
+        if ours != theirs {
+            return Err(mismatch(&format!("a sweep of {theirs} shards, not {ours}")));
+        }
+        if part.tie_breakers != self.tie_breakers {
+            return Err(mismatch("a search with another seed or engine"));
+        }
+        self.absorb(part);
+        Ok(())
+    }
+
+    /// The front as far as it is known. It is not complete while a shard is missing.
+    pub fn front(&self) -> Result<Outcome<Front>> {
+        let (known, sizes) = (&self.known[0], self.sweep.sizes(&self.design)?);
+        Ok(if known.schedules().len() > 0 {
+            Outcome::Found(self.trace(&self.design, &sizes, known)?)
+        } else if known.bound(sizes.largest()) >= NEVER {
+            Outcome::Infeasible(known.why_infeasible())
+        } else {
+            let in_parts =
+                || NoSchedule { reason: "no shard found a schedule, and none is ruled out".to_owned() };
+            Outcome::Unknown(self.gave_up.clone().unwrap_or_else(in_parts))
+        })
+    }
+
+    /// The front of the design without its order, if the sweep asks for it.
+    pub fn unordered_front(&self) -> Result<Option<Front>> {
+        let trace = |known| self.trace(&self.variants()[1], &self.sweep.sizes(&self.design)?, known);
+        self.known.get(1).map(trace).transpose()
+    }
+
+    /// The design, and then perhaps the same without its order.
+    pub(super) fn variants(&self) -> Vec<Design> {
+        let unordered = self.sweep.with_unordered.then(|| self.design.clone().without_order());
+        [self.design.clone()].into_iter().chain(unordered).collect()
+    }
+
+    pub(super) fn first_shard(&self) -> Shard {
+        self.shards.first().copied().unwrap_or_default()
+    }
+
+    /// The sizes that it is to work on: those of its shard, or all once it is a merger.
+    fn own_sizes(&self) -> Result<Sizes> {
+        let shard = if self.shards.len() == 1 { self.first_shard() } else { Shard::default() };
+        Ok(self.sweep.sizes(&self.design)?.share(shard.number - 1, shard.count))
+    }
+
+    fn trace(&self, design: &Design, sizes: &Sizes, known: &Knowledge) -> Result<Front> {
+        let count = self.first_shard().count;
+        let mut front = front::trace(design, sizes, known)?;
+        front.missing_shards =
+            (1..=count).filter(|&number| !self.shards.contains(&Shard { number, count })).collect();
+        front.complete &= front.missing_shards.is_empty();
+        Ok(front)
+    }
+
+    fn check_same_sweep(&self, other: &Self) -> Result<()> {
+        // Where a design was read from does not matter, and is not saved.
+        let content = |design: &Design| Design { sources: Vec::new(), notes: Vec::new(), ..design.clone() };
+        if other.design.name != self.design.name {
+            Err(mismatch(&format!("the design {:?}, not {:?}", other.design.name, self.design.name)))
+        } else if content(&other.design) != content(&self.design) {
+            Err(mismatch("another version of the design: its tasks, modules, order or rules differ"))
+        } else if other.sweep != self.sweep {
+            Err(mismatch("a sweep with other options: the shape, the largest chip or the unordered front"))
+        } else {
+            Ok(())
+        }
+    }
+
+    fn absorb(&mut self, other: Self) {
+        self.shards.extend(other.shards);
+        self.known.iter_mut().zip(other.known).for_each(|(ours, theirs)| ours.absorb(theirs));
+    }
+}
+
+fn mismatch(owner: &str) -> CompileError {
+    CompileError::Invalid(format!("it belongs to {owner}"))
+}

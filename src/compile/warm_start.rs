@@ -1,0 +1,23 @@
+//! An earlier schedule as the first of a new search.
+
+use std::collections::HashMap;
+
+use crate::model::{Chip, Design, Placement, Schedule};
+use crate::verify::verify;
+
+/// `earlier` as a schedule of `design` on `chip`, if it is valid there. Tasks that the design no longer has are
+/// dropped, and so is everything that the earlier schedule claims or derives.
+pub(super) fn adopt(design: &Design, earlier: &Schedule, chip: &Chip) -> Option<Schedule> {
+    let by_name: HashMap<&str, &Placement> = earlier.tasks.iter().map(|at| (at.name.as_str(), at)).collect();
+    let tasks = design.tasks.iter().filter_map(|task| {
+        let &at = by_name.get(task.name.as_str())?;
+        Some(Placement { module: task.module.clone(), region: None, address: None, ..at.clone() })
+    });
+    let schedule = Schedule::unrated(design, chip, tasks.collect());
+    if let Some(violation) = verify(design, &schedule).first() {
+        tracing::warn!("the warm start is no longer valid, so the search starts afresh: {violation}");
+        return None;
+    }
+    tracing::info!(schedule.latency, "starting from the earlier schedule");
+    Some(schedule)
+}
