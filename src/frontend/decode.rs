@@ -35,10 +35,9 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Decoded> {
     }
     if damaged {
         let at = text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0);
-        let message = format!("the file is {}, but this line holds bytes that are not", encoding.name());
-        return Err(InputError::new(message)
-            .at(&text, at..at + 1)
-            .with_help("retype them and save it again"));
+        let error =
+            InputError::new(format!("this line is not valid {}", encoding.name())).at(&text, at..at + 1);
+        return Err(error.with_help("the file is damaged or in another encoding; save all of it as UTF-8"));
     }
     Ok(Decoded { text, guessed: known.is_none().then_some("Windows-1252") })
 }

@@ -45,6 +45,9 @@ pub fn parse_design(text: &str, options: &ReadOptions) -> Result<Design> {
 }
 
 pub(super) fn from_source(source: &Source, options: &ReadOptions) -> Result<Design> {
+    if source.text().trim().is_empty() {
+        return Err(source.file_error("the file is empty"));
+    }
     if let Some(format) = Format::of(source) {
         return assemble(source, Document::empty(source).root(), Some((source, format)), options);
     }
@@ -52,7 +55,7 @@ pub(super) fn from_source(source: &Source, options: &ReadOptions) -> Result<Desi
 }
 
 /// A graph file on its own is read as an empty design with that `bare_graph`.
-fn assemble(
+pub(super) fn assemble(
     source: &Source,
     root: Table,
     bare_graph: Option<(&Source, Format)>,

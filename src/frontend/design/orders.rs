@@ -5,6 +5,7 @@ use petgraph::algo::{astar, kosaraju_scc, toposort};
 use petgraph::graph::{DiGraph, NodeIndex};
 
 use crate::frontend::error::{InputError, Result};
+use crate::frontend::graph::Format;
 use crate::frontend::source::Place;
 use crate::model::{Task, TaskId, limits};
 
@@ -97,7 +98,13 @@ fn cycle_error(graph: &OrderGraph, tasks: &[Task]) -> InputError {
         Order::After => "dependency cycle".to_owned(),
         order => format!("cycle in `{}`", order.key()),
     };
-    link.place.error(format!("{kind}: {} -> {}", names.join(" -> "), names[0]))
+    let error = link.place.error(format!("{kind}: {} -> {}", names.join(" -> "), names[0]));
+    match Format::of(link.place.source()) {
+        Some(Format::Dot | Format::GraphMl) => error.with_help(
+            "if an edge leads into the next iteration of a loop, give it `distance=1` and it is left out",
+        ),
+        _ => error,
+    }
 }
 
 /// Adds the dependencies that remain once tasks of 0 cycles have passed theirs on: one such task between two

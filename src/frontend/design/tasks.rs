@@ -122,11 +122,21 @@ impl<'a> Drafts<'a> {
         if !unbound.is_empty() && !self.library.is_empty() {
             notes.push("no module has the operation `task`, so tasks without one take one cell".to_owned());
         }
-        if self.drafts.len() > self.nodes {
-            let added = some_of(self.drafts[self.nodes..].keys());
-            notes.push(format!("the design adds tasks that are not in this graph: {added}"));
-        }
+        notes.extend(self.note_on_strays());
         Ok(notes)
+    }
+
+    /// A new task that nothing ties to the others may be an override with a misspelt name.
+    fn note_on_strays(&self) -> Option<String> {
+        let mut is_linked = vec![false; self.drafts.len()];
+        for link in &self.links {
+            (is_linked[link.earlier], is_linked[link.later]) = (true, true);
+        }
+        let added = self.drafts.keys().zip(is_linked).skip(self.nodes);
+        let strays: Vec<_> = added.filter(|(_, is_linked)| !is_linked).map(|(name, _)| name).collect();
+        (!strays.is_empty()).then(|| {
+            format!("these tasks of the design are not nodes of the graph: {}", some_of(strays.iter()))
+        })
     }
 
     /// Folds each module into its tasks, and checks all that concerns the design as a whole.

@@ -29,13 +29,13 @@ pub(super) fn read(source: &Source) -> Result<Graph<'_>> {
 
         let place = source.place(source.span_of(line));
         place.check_limit(links.len().saturating_add(count), limits::DEPENDENCIES, "dependencies")?;
-        let mut predecessors: Vec<&str> = words.collect();
+        let mut predecessors: Vec<&str> = words.by_ref().take(count).collect();
         if predecessors.is_empty() && count > 0 {
             has_costs = true;
             predecessors = lines.by_ref().take(count).map_while(predecessor_with_cost).collect();
         }
-        if predecessors.len() != count {
-            let listed = predecessors.len();
+        let listed = predecessors.len() + words.count();
+        if listed != count {
             return Err(
                 place.error(format!("task {id} should have {count} predecessors, but lists {listed}"))
             );
@@ -124,6 +124,7 @@ mod tests {
             ("2\n0 0 0\n1 9 1 0", 1, "the file has 2 in all"),
             ("1\n0 0 0\n1 9 2 0", 3, "should have 2 predecessors, but lists 1"),
             ("1\n0 0 0\n1 9 1\n2 0 1 1", 3, "should have 1 predecessors, but lists 0"),
+            ("1\n0 0 0 7", 2, "should have 0 predecessors, but lists 1"),
             ("1\n0 0 0\n1 9.5 1 0", 3, "the task's time must be a whole number"),
             ("1\n0 0 0\n1 9", 3, "but the line ends"),
             ("1\n0 0 0\n0 9 0", 3, "two nodes called `0`"),

@@ -1,6 +1,7 @@
 //! Designs whose tasks come from a graph file.
 
 use std::fs;
+use std::path::Path;
 
 use super::shape;
 use crate::frontend::error::Result;
@@ -48,14 +49,18 @@ fn the_tasks_table_overrides_and_adds() {
     assert_eq!((a.shapes[0], b.start, c.shapes[0]), (shape(4, 4, 5), Some(9), shape(1, 1, 3)));
     assert_eq!((&c.after[..], &d.after[..]), (&[TaskId(1), TaskId(0)][..], &[TaskId(2)][..]));
     assert_eq!(design.sources().len(), 3);
-    assert!(matches!(design.notes(), [note] if note.ends_with("not in this graph: `d`")));
+    assert!(design.notes().is_empty());
 }
 
 #[test]
-fn a_misspelt_override_suggests_the_node() {
-    let design = format!("graph = 'g'\n{LIBRARY}[tasks]\nfrist = {{ start = 1 }}");
-    let error = read(&[("d.toml", &design), ("g", "digraph { first [op=mul] }")]).unwrap_err();
+fn a_misspelt_override_does_not_pass_unseen() {
+    let with_entry = |entry: &str| {
+        let design = format!("graph = 'g'\n{LIBRARY}[tasks]\nfrist = {{ {entry} }}");
+        read(&[("d.toml", &design), ("g", "digraph { first [op=mul] }")])
+    };
+    let error = with_entry("start = 1").unwrap_err();
     assert!(error.to_string().contains("no such node; did you mean `first`?"), "{error}");
+    assert!(with_entry("module = 'alu'").unwrap().notes()[0].ends_with("not nodes of the graph: `frist`"));
 }
 
 #[test]
@@ -87,6 +92,7 @@ fn rival_modules_are_ranked_or_refused() {
 fn a_cycle_is_shown_in_the_graph_file() {
     let error = read(&[("g.gv", "digraph { node [op=mul]\na -> b\nb -> a }"), ("lib", LIBRARY)]).unwrap_err();
     assert_eq!((error.message(), error.line()), ("dependency cycle: a -> b -> a", Some(3)));
+    assert!(error.to_string().contains("`distance=1`"));
 }
 
 #[test]
@@ -99,4 +105,12 @@ fn stg_tasks_keep_their_durations_and_take_one_cell_unless_a_module_says_otherwi
     assert_eq!((shapes(&unrelated), unrelated.notes().len()), (vec![shape(1, 1, 9)], 1));
     let core = "modules.core = { width = 2, height = 3, cycles = 1, io_cycles = 1, ops = ['task'] }";
     assert_eq!(shapes(&read(&[graph, ("lib", core)]).unwrap()), [shape(2, 3, 10)]);
+}
+
+#[test]
+fn the_shipped_dot_file_is_the_shipped_design() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let options = ReadOptions { libraries: vec![root.join("modules/de.toml")] };
+    let tasks = |file| read_design(&root.join(file), &options).unwrap().tasks;
+    assert_eq!(tasks("designs/graphs/de.dot"), tasks("designs/de.toml"));
 }

@@ -238,6 +238,15 @@ fn deep_nesting_is_refused() {
 }
 
 #[test]
+fn a_guessed_encoding_is_mentioned_in_the_result_and_in_errors() {
+    let read = |bytes: &[u8]| from_source(&Source::from_reader("a", bytes)?, &ReadOptions::default());
+    let design = read(b"tasks.'gr\xf6\xdfe'.cycles = 0\r\n").unwrap();
+    assert!(design.tasks[0].name == "größe" && design.notes()[0].ends_with("Windows-1252"));
+    assert!(read(b"tasks.\xf6 = 0").unwrap_err().to_string().contains("Windows-1252"));
+    assert_eq!(read(b"\xef\xbb\xbf\r\n").unwrap_err().message(), "the file is empty");
+}
+
+#[test]
 fn the_shipped_designs_are_read_without_a_note() {
     let designs = Path::new(env!("CARGO_MANIFEST_DIR")).join("designs");
     for (file, tasks) in [("de", 11), ("codec", 16), ("paper/okp17-4", 17), ("paper/square21-2mat", 21)] {

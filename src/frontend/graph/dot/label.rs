@@ -13,7 +13,7 @@ pub(super) fn plain_text(label: &Token) -> String {
         _ => ["\\n", "\\l", "\\r"].iter().fold(label.text.to_string(), |text, end| text.replace(end, " ")),
     };
     let text = ENTITIES.iter().fold(text, |text, (entity, character)| text.replace(entity, character));
-    text.split_whitespace().collect::<Vec<_>>().join(" ")
+    text.split_whitespace().flat_map(|word| [" ", word]).skip(1).collect()
 }
 
 fn without_tags(html: &str) -> String {
