@@ -5,6 +5,8 @@ mod decode;
 mod design;
 mod device;
 mod error;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod graph;
 mod provenance;
 mod report;

@@ -20,7 +20,7 @@ pub fn read_schedule(path: &Path, chip: Option<&Chip>) -> Result<Schedule> {
     parse_schedule(&Source::read(path)?, chip)
 }
 
-fn parse_schedule(source: &Source, chip: Option<&Chip>) -> Result<Schedule> {
+pub(super) fn parse_schedule(source: &Source, chip: Option<&Chip>) -> Result<Schedule> {
     check_kind(source)?;
     let record: ScheduleRecord = parse_json(source)?;
     let chip = match chip {

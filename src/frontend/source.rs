@@ -28,6 +28,10 @@ pub(crate) struct Place<'a> {
 }
 
 impl Place<'_> {
+    pub fn source(&self) -> &Source {
+        self.source
+    }
+
     pub fn error(&self, message: impl AsRef<str>) -> InputError {
         self.source.error(self.span.clone(), message)
     }
@@ -109,7 +113,11 @@ impl Source {
 
     /// An error that shows the line of `span`. Any span will do, also an empty one or one past the end.
     pub fn error(&self, span: Span, message: impl AsRef<str>) -> InputError {
-        self.file_error(message).at(&self.text, span)
+        let error = self.file_error(message).at(&self.text, span);
+        match self.guessed_encoding {
+            Some(guess) => error.with_help(format!("the file is not UTF-8, so it was read as {guess}")),
+            None => error,
+        }
     }
 
     /// The file and line of `span`, for a message that comes when the text is gone.
@@ -146,6 +154,9 @@ impl Source {
 
 fn open(path: &Path) -> Result<File> {
     let name = quoted(&path.display().to_string());
+    if cfg!(fuzzing) {
+        return Err(InputError::new("random input must not open files"));
+    }
     if path.is_dir() {
         return Err(InputError::new(format!("{name} is a folder, not a file")));
     }
