@@ -1,8 +1,11 @@
 //! The search for the least latency on one chip, on which all questions are built.
 
+use std::cell::OnceCell;
+
 use super::boxes::Boxes;
-use super::error::{CompileError, Result};
-use crate::model::{Chip, Cycles, Design, Schedule};
+use super::error::Result;
+use super::fabric::{Fabric, Jobs};
+use crate::model::{Cells, Chip, Cycles, Design, Schedule};
 use crate::solver::{Budget, Settings};
 
 /// The latency of a schedule that does not exist, and the horizon that excludes no schedule.
@@ -47,11 +50,13 @@ pub(super) struct Problem<'a> {
     settings: Settings,
     /// `None` if the design has rules that plain boxes cannot express.
     boxes: Option<Boxes<'a>>,
+    /// For the full rules, made when they are first needed.
+    jobs: OnceCell<Result<Jobs>>,
 }
 
 impl<'a> Problem<'a> {
     pub fn new(design: &'a Design, settings: Settings) -> Result<Self> {
-        Ok(Self { design, settings, boxes: Boxes::lower(design)? })
+        Ok(Self { design, settings, boxes: Boxes::lower(design)?, jobs: OnceCell::new() })
     }
 
     /// Begins an attempt on `chip`, which computes the quick bounds.
@@ -63,8 +68,20 @@ impl<'a> Problem<'a> {
     ) -> Result<Box<dyn Attempt + '_>> {
         match &self.boxes {
             Some(boxes) if chip.device.is_none() => Ok(boxes.attempt(chip, horizon, &self.settings, budget)),
-            _ => Err(CompileError::Invalid("the rules of real chips are not supported".to_owned())),
+            _ => self.attempt_within(chip, None, horizon, budget),
         }
+    }
+
+    /// The same under the full rules, where on a device `max_area` limits the cells that the tasks use.
+    pub fn attempt_within(
+        &self,
+        chip: &Chip,
+        max_area: Option<Cells>,
+        horizon: Cycles,
+        budget: &mut Budget,
+    ) -> Result<Box<dyn Attempt + '_>> {
+        let jobs = self.jobs.get_or_init(|| Jobs::new(self.design)).as_ref().map_err(Clone::clone)?;
+        Fabric { design: self.design, jobs }.attempt(chip, max_area, horizon, &self.settings, budget)
     }
 }
 

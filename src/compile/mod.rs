@@ -7,6 +7,7 @@
 mod attempt;
 mod boxes;
 mod error;
+mod fabric;
 mod memory;
 mod options;
 mod questions;

@@ -2,6 +2,7 @@
 
 use super::attempt::{Attempt, NEVER, Problem};
 use super::error::{CompileError, Result};
+use super::fabric::check_regions;
 use super::options::{Options, Progress};
 use super::session::{Bounds, Session, release};
 use super::sweep::{Explorer, Knowledge, Size, Sizes};
@@ -60,6 +61,7 @@ fn on_chip(
     start: Option<Schedule>,
     session: &mut Session,
 ) -> Result<Outcome<Schedule>> {
+    check_regions(problem.design, chip)?;
     let mut attempt = problem.attempt(chip, horizon, &mut session.budget)?;
     if let Some(start) = &start {
         attempt.offer(start);

@@ -25,12 +25,14 @@ pub enum Format {
     C,
     /// A synthesizable sequencer.
     Verilog,
+    /// Vivado constraints with a pblock for each fixed region of a device.
+    Xdc,
 }
 
 impl Format {
     /// Every format.
     pub const ALL: &[Self] =
-        &[Self::Table, Self::Json, Self::Csv, Self::Svg, Self::Html, Self::C, Self::Verilog];
+        &[Self::Table, Self::Json, Self::Csv, Self::Svg, Self::Html, Self::C, Self::Verilog, Self::Xdc];
 
     /// What `--format` calls it.
     pub fn name(self) -> &'static str {
@@ -42,6 +44,7 @@ impl Format {
             Self::Html => "html",
             Self::C => "c",
             Self::Verilog => "verilog",
+            Self::Xdc => "xdc",
         }
     }
 
@@ -55,6 +58,7 @@ impl Format {
             Self::Html => &["html", "htm"],
             Self::C => &["h", "hpp"],
             Self::Verilog => &["v", "sv"],
+            Self::Xdc => &["xdc"],
         }
     }
 

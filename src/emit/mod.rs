@@ -14,6 +14,7 @@ mod svg;
 mod table;
 mod text;
 mod wording;
+mod xdc;
 
 pub use format::{Format, UnknownFormat};
 
@@ -65,6 +66,7 @@ pub fn render_schedule(
         Format::Html => Ok(html::schedule(design, schedule)),
         Format::C => Ok(firmware::header(design, schedule)),
         Format::Verilog => Ok(firmware::sequencer(design, schedule)),
+        Format::Xdc => xdc::floorplan(design, schedule),
     }
 }
 

@@ -95,8 +95,8 @@ fn stranded(rows: Value, device: &Device) -> Resources {
     let letters = rows.items().filter_map(|row| row.string().ok()).flat_map(str::chars);
     let cut = letters.filter(char::is_ascii_lowercase);
     let kinds = cut.filter_map(|letter| ColumnKind::from_letter(letter.to_ascii_uppercase()));
-    let Resources { luts, lutram, ffs, bram18, dsp } = kinds.map(|kind| device.column.resources(kind)).sum();
-    Resources { luts: luts / 2, lutram: lutram / 2, ffs: ffs / 2, bram18: bram18 / 2, dsp: dsp / 2 }
+    let whole: Resources = kinds.map(|kind| device.column.resources(kind)).sum();
+    Resources::from_fn(|kind| whole[kind] / 2)
 }
 
 /// Replaces those of the `figures` that the optional table `name` states.

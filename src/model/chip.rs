@@ -29,6 +29,15 @@ impl Chip {
         self.device.as_deref().map(|device| device.name.as_str())
     }
 
+    pub(crate) fn rect(&self) -> Rect {
+        Rect { x: 0, y: 0, width: self.width, height: self.height }
+    }
+
+    /// `xc7z020` or `a 64x64 chip`, for messages.
+    pub(crate) fn described(&self) -> String {
+        self.device_name().map_or_else(|| format!("a {}x{} chip", self.width, self.height), str::to_owned)
+    }
+
     /// The device file that it was read from, if any.
     pub fn source(&self) -> Option<&Path> {
         self.device.as_deref()?.file.as_deref()
@@ -36,7 +45,7 @@ impl Chip {
 }
 
 /// The cells `[x, x + width)` by `[y, y + height)`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(crate) struct Rect {
     pub x: Cells,
     pub y: Cells,
@@ -45,6 +54,27 @@ pub(crate) struct Rect {
 }
 
 impl Rect {
+    pub fn right(self) -> Cells {
+        self.x + self.width
+    }
+
+    pub fn top(self) -> Cells {
+        self.y + self.height
+    }
+
+    pub fn area(self) -> Cells {
+        self.width * self.height
+    }
+
+    /// One by one, which suits only a device's few.
+    pub fn cells(self) -> impl Iterator<Item = (Cells, Cells)> {
+        (self.y..self.top()).flat_map(move |y| (self.x..self.right()).map(move |x| (x, y)))
+    }
+
+    pub fn contains(self, other: Self) -> bool {
+        self.x <= other.x && other.right() <= self.right() && self.y <= other.y && other.top() <= self.top()
+    }
+
     pub fn overlaps(self, other: Self) -> bool {
         let along_x = self.x < other.x + other.width && other.x < self.x + self.width;
         along_x && self.y < other.y + other.height && other.y < self.y + self.height

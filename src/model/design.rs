@@ -75,6 +75,16 @@ pub(crate) struct Task {
     pub start: Option<Cycles>,
 }
 
+impl Task {
+    /// The task and its module, as the subject of a message.
+    pub fn subject(&self) -> String {
+        match &self.module {
+            Some(module) => format!("module `{module}` of task `{}`", self.name),
+            None => format!("task `{}`", self.name),
+        }
+    }
+}
+
 /// One way to implement a task.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) struct Shape {

@@ -33,3 +33,5 @@ pub const DEVICE_ROWS: usize = 24;
 pub const PBLOCKS: usize = 500;
 /// Shards of one sweep.
 pub const SHARDS: usize = 10_000;
+/// Legal partitions of a device, off the reserved areas, among which regions are chosen.
+pub const PARTITIONS: usize = 200_000;

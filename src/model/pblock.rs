@@ -11,7 +11,7 @@ use super::{Cells, ColumnKind, Device, Rect};
 const LUTS_PER_SLICE_ROW: u64 = 8;
 
 /// A pblock as an XDC file states it. It displays as its name and where it was read.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Pblock {
     pub name: String,
     pub cell: Option<String>,
@@ -177,6 +177,13 @@ impl fmt::Display for SiteRange {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (name, x, y) = (self.kind.name(), &self.x, &self.y);
         write!(f, "{name}_X{}Y{}:{name}_X{}Y{}", x.start(), y.start(), x.end(), y.end())
+    }
+}
+
+/// Where it was read does not count, so that a sweep can go on in another folder.
+impl PartialEq for Pblock {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.name, &self.cell, &self.ranges) == (&other.name, &other.cell, &other.ranges)
     }
 }
 

@@ -32,13 +32,18 @@ impl Resource {
 }
 
 impl Resources {
+    pub fn from_fn(amount: impl FnMut(Resource) -> u64) -> Self {
+        let [luts, lutram, ffs, bram18, dsp] = Resource::ALL.map(amount);
+        Self { luts, lutram, ffs, bram18, dsp }
+    }
+
     /// The resources of which `offered` has too few.
     pub fn short_in(self, offered: Self) -> impl Iterator<Item = Resource> {
         Resource::ALL.into_iter().filter(move |&resource| self[resource] > offered[resource])
     }
 
     pub fn fit_in(self, offered: Self) -> bool {
-        self.short_in(offered).next().is_none()
+        Resource::ALL.iter().all(|&resource| self[resource] <= offered[resource])
     }
 
     /// The same with only `percent` of the LUTs, rounded down.
@@ -65,13 +70,7 @@ impl Add for Resources {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
-        Self {
-            luts: self.luts.saturating_add(other.luts),
-            lutram: self.lutram.saturating_add(other.lutram),
-            ffs: self.ffs.saturating_add(other.ffs),
-            bram18: self.bram18.saturating_add(other.bram18),
-            dsp: self.dsp.saturating_add(other.dsp),
-        }
+        Self::from_fn(|kind| self[kind].saturating_add(other[kind]))
     }
 }
 
@@ -79,8 +78,7 @@ impl Mul<u64> for Resources {
     type Output = Self;
 
     fn mul(self, count: u64) -> Self {
-        let [luts, lutram, ffs, bram18, dsp] = Resource::ALL.map(|kind| self[kind].saturating_mul(count));
-        Self { luts, lutram, ffs, bram18, dsp }
+        Self::from_fn(|kind| self[kind].saturating_mul(count))
     }
 }
 

@@ -2,7 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Cells, Chip, Cycles, Design};
+use std::collections::BTreeSet;
+
+use super::{Cells, Chip, Cycles, Design, Rect};
 
 /// The answer to one question.
 #[derive(Clone, Debug, PartialEq)]
@@ -73,6 +75,12 @@ pub struct Schedule {
 }
 
 impl Schedule {
+    /// On a device, the number of cells that some task holds.
+    pub(crate) fn used_area(&self) -> Cells {
+        let rects: BTreeSet<Rect> = self.tasks.iter().map(Placement::rect).collect();
+        rects.into_iter().flat_map(Rect::cells).collect::<BTreeSet<_>>().len() as Cells
+    }
+
     /// The schedule with these `tasks`, of which nothing is claimed yet.
     pub(crate) fn unrated(design: &Design, chip: &Chip, tasks: Vec<Placement>) -> Self {
         Self {
@@ -125,6 +133,10 @@ pub struct Placement {
 }
 
 impl Placement {
+    pub(crate) fn rect(&self) -> Rect {
+        Rect { x: self.x, y: self.y, width: self.width, height: self.height }
+    }
+
     /// False for a task of 0 cycles.
     pub(crate) fn takes_cells(&self) -> bool {
         self.width > 0

@@ -3,6 +3,7 @@
 mod bounds;
 mod boxes;
 mod driver;
+pub(crate) mod fabric;
 mod learning;
 mod portfolio;
 mod settings;

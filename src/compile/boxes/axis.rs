@@ -7,17 +7,17 @@
 use fixedbitset::FixedBitSet;
 
 use crate::compile::error::{CompileError, Result};
-use crate::model::limits;
+use crate::model::{Design, limits};
 use crate::solver::{Instance, Item, Length, Order};
 
-pub(super) struct Axis {
+pub(in crate::compile) struct Axis {
     line: Instance<1>,
     /// The least position of each task.
     heads: Vec<Length>,
 }
 
 /// Tasks that lie one after another, so that the last ends at `end` or later.
-pub(super) struct Chain {
+pub(in crate::compile) struct Chain {
     pub tasks: Vec<usize>,
     /// The least position of the first.
     pub begin: Length,
@@ -25,7 +25,11 @@ pub(super) struct Chain {
 }
 
 impl Axis {
-    pub fn new(spans: Vec<Item<1>>, order: Order) -> Self {
+    pub fn of(design: &Design, axis: usize, spans: Vec<Item<1>>) -> Self {
+        let arcs = design.tasks.iter().enumerate().flat_map(|(later, task)| {
+            [&task.right_of, &task.above, &task.after][axis].iter().map(move |earlier| (earlier.0, later))
+        });
+        let order = Order::new(design.tasks.len(), arcs);
         let line = Instance { container: [Item::<1>::OPEN], items: spans, orders: [order] };
         Self { heads: line.heads(0), line }
     }

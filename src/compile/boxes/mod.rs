@@ -7,11 +7,12 @@ mod axis;
 mod reasons;
 mod search;
 
-use self::axis::Axis;
+pub(super) use self::axis::Axis;
+pub(super) use self::reasons::list;
 use super::attempt::Attempt;
 use super::error::Result;
 use crate::model::{Cells, Chip, Cycles, Design, Footprint, Placement, Regions, Schedule, Task};
-use crate::solver::{Budget, Instance, Item, Order, Packing, Settings, T, X, Y};
+use crate::solver::{Budget, Instance, Item, Packing, Settings, T, X, Y};
 
 /// A design as boxes, for any size of chip.
 pub(super) struct Boxes<'a> {
@@ -29,13 +30,7 @@ impl<'a> Boxes<'a> {
         if !is_plain(design) {
             return Ok(None);
         }
-        let along = |axis: usize| {
-            let arcs = design.tasks.iter().enumerate().flat_map(|(later, task)| {
-                [&task.right_of, &task.above, &task.after][axis].iter().map(move |earlier| (earlier.0, later))
-            });
-            let spans = design.tasks.iter().map(|task| span(task, axis)).collect();
-            Axis::new(spans, Order::new(design.tasks.len(), arcs))
-        };
+        let along = |axis| Axis::of(design, axis, design.tasks.iter().map(|task| span(task, axis)).collect());
         let axes = [X, Y, T].map(along);
         let tasks: Vec<usize> = (0..design.tasks.len()).filter(|&task| axes[T].has_size(task)).collect();
 

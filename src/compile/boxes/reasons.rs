@@ -117,7 +117,7 @@ fn pin(task: &Task, axis: usize) -> String {
 }
 
 /// The names of `tasks`, without the middle of a long list.
-fn list(design: &Design, tasks: &[usize], separator: &str) -> String {
+pub(in crate::compile) fn list(design: &Design, tasks: &[usize], separator: &str) -> String {
     let mut names: Vec<String> = tasks.iter().map(|&task| format!("`{}`", design.tasks[task].name)).collect();
     if names.len() > 2 * NAMES_AT_EACH_END + 1 {
         let middle = NAMES_AT_EACH_END..names.len() - NAMES_AT_EACH_END;

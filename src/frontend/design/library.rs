@@ -30,21 +30,21 @@ impl Library {
         let Some(modules) = document.root().allow_only(&["modules", "name"])?.get("modules") else {
             return Err(source.file_error("the library has no `[modules]`"));
         };
-        for name in self.add_table(modules.table()?)? {
+        for name in self.add_table(modules.table()?, provenance)? {
             provenance.note(source, format!("module {} replaces that of an earlier library", quoted(&name)));
         }
         Ok(())
     }
 
     /// Returns the names of the modules that this changes.
-    pub fn add_table(&mut self, modules: Table) -> Result<Vec<String>> {
+    pub fn add_table(&mut self, modules: Table, provenance: &mut Provenance) -> Result<Vec<String>> {
         self.layers += 1;
         let keys = Spec::keys_with(&["ops"]);
         let mut changed = Vec::new();
         for entry in modules.values() {
             let name = entry.key_as_name()?;
             let table = entry.table()?.allow_only(&keys)?;
-            let spec = Spec::read(table)?;
+            let spec = Spec::read(table, provenance)?;
             let ops = table.list("ops").map(|op| Ok(op.name()?.to_lowercase())).collect::<Result<_>>()?;
             if self.modules.get(name).is_some_and(|earlier| earlier.spec != spec) {
                 changed.push(name.to_owned());

@@ -73,7 +73,7 @@ pub(super) fn assemble(
 
     let mut drafts = Drafts::new(&library, graph.as_ref());
     if let Some(tasks) = root.optional("tasks", Value::table)? {
-        drafts.add_table(tasks)?;
+        drafts.add_table(tasks, &mut provenance)?;
     }
     if let Some(graph) = &graph {
         provenance.record(graph.source);
@@ -89,7 +89,7 @@ pub(super) fn assemble(
     Ok(Design {
         name: root.optional("name", Value::name)?.map_or_else(|| default_name(source), str::to_owned),
         tasks: drafts.finish()?,
-        reconfiguration: reconfiguration::read(root, &reserved)?,
+        reconfiguration: reconfiguration::read(root, &reserved, &mut provenance)?,
         reserved,
         sources: provenance.files.into_iter().collect(),
         notes: provenance.notes.into_iter().collect(),
@@ -105,7 +105,7 @@ fn read_library(root: Table, options: &ReadOptions, provenance: &mut Provenance)
         library.add_file(&Source::read(path)?, provenance)?;
     }
     if let Some(modules) = root.optional("modules", Value::table)? {
-        library.add_table(modules)?;
+        library.add_table(modules, provenance)?;
     }
     Ok(library)
 }

@@ -1,8 +1,10 @@
 //! The numbers of a module, a shape or a task, each of which may leave some to the others.
 
 use crate::frontend::error::Result;
+use crate::frontend::provenance::Provenance;
+use crate::frontend::report::read_report;
 use crate::frontend::table::{Table, Value};
-use crate::model::{Cells, Cycles, Footprint, Resources, Shape, limits};
+use crate::model::{Cells, Cycles, Footprint, Resource, Resources, Shape, limits};
 
 const CELL_KEYS: [&str; 2] = ["width", "height"];
 const RESOURCE_KEYS: [&str; 5] = ["luts", "lutram", "ffs", "bram18", "dsp"];
@@ -23,6 +25,8 @@ pub(super) struct Numbers {
     pub cycles: Option<Cycles>,
     pub io_cycles: Option<Cycles>,
     pub reconfig_cycles: Option<Cycles>,
+    /// Why the `report` gives no `cycles`.
+    pub no_latency: Option<&'static str>,
 }
 
 /// A [`Footprint`] with gaps.
@@ -39,6 +43,7 @@ pub(super) enum Size {
 pub(super) enum Flaw {
     NoSize,
     Missing(&'static str),
+    NoLatency(&'static str),
     Zero(&'static str),
     MoreLutramThanLuts,
     SomeShapesTakeNoTime,
@@ -50,9 +55,10 @@ impl Spec {
         [own, &Numbers::keys(), &["shapes", "output_bytes"]].concat()
     }
 
-    pub fn read(table: Table) -> Result<Self> {
-        let numbers = Numbers::read(table)?;
-        let shapes = table.optional("shapes", |list| read_shapes(list, numbers))?.unwrap_or_default();
+    pub fn read(table: Table, provenance: &mut Provenance) -> Result<Self> {
+        let numbers = Numbers::read(table, provenance)?;
+        let shapes =
+            table.optional("shapes", |list| read_shapes(list, numbers, provenance))?.unwrap_or_default();
         let bytes = table.optional("output_bytes", |value| value.integer(0..=limits::OUTPUT_BYTES as i64))?;
         Ok(Self { numbers, shapes, output_bytes: bytes.map(i64::unsigned_abs) })
     }
@@ -79,7 +85,7 @@ impl Spec {
     }
 }
 
-fn read_shapes(list: Value, beside: Numbers) -> Result<Vec<Numbers>> {
+fn read_shapes(list: Value, beside: Numbers, provenance: &mut Provenance) -> Result<Vec<Numbers>> {
     if beside.size.is_some() {
         let error = list.key_error("there is both a size and a list of `shapes`");
         return Err(error.with_help("make the size one of the shapes"));
@@ -89,21 +95,21 @@ fn read_shapes(list: Value, beside: Numbers) -> Result<Vec<Numbers>> {
         return Err(list.key_error(format!("`shapes` must list 1 to {} shapes, not {count}", limits::SHAPES)));
     }
     let keys = Numbers::keys();
-    list.items().map(|shape| Numbers::read(shape.table()?.allow_only(&keys)?)).collect()
+    list.items().map(|shape| Numbers::read(shape.table()?.allow_only(&keys)?, provenance)).collect()
 }
 
 impl Numbers {
     fn keys() -> Vec<&'static str> {
-        [&CELL_KEYS[..], &TIME_KEYS, &RESOURCE_KEYS].concat()
+        [&CELL_KEYS[..], &TIME_KEYS, &RESOURCE_KEYS, &["report"]].concat()
     }
 
-    fn read(table: Table) -> Result<Self> {
+    fn read(table: Table, provenance: &mut Provenance) -> Result<Self> {
         let [cycles, io_cycles, reconfig_cycles] = read_each(table, TIME_KEYS, 0, limits::CYCLES)?;
         let least_side = if cycles == Some(0) { 0 } else { 1 };
         let cells = read_each(table, CELL_KEYS, least_side, limits::SIDE)?;
         let resources = read_each(table, RESOURCE_KEYS, 0, limits::RESOURCES)?;
         let first_of = |keys: &[&str]| keys.iter().find_map(|key| table.get(key));
-        let size = match (first_of(&CELL_KEYS), first_of(&RESOURCE_KEYS)) {
+        let size = match (first_of(&CELL_KEYS), first_of(&RESOURCE_KEYS).or(table.get("report"))) {
             (None, None) => None,
             (Some(_), None) => Some(Size::Cells(cells)),
             (None, Some(_)) => Some(Size::Resources(resources)),
@@ -114,7 +120,17 @@ impl Numbers {
                 return Err(resource.key_error(message).with_help(help));
             }
         };
-        Ok(Self { size, cycles, io_cycles, reconfig_cycles })
+        let reported = table.optional("report", |path| Self::from_report(path, provenance))?;
+        Ok(Self { size, cycles, io_cycles, reconfig_cycles, no_latency: None }
+            .over(reported.unwrap_or_default()))
+    }
+
+    fn from_report(path: Value, provenance: &mut Provenance) -> Result<Self> {
+        let source = path.read_file()?;
+        provenance.record(&source);
+        let report = read_report(&source)?;
+        let size = Some(Size::Resources(Resource::ALL.map(|kind| Some(report.resources[kind] as i64))));
+        Ok(Self { size, cycles: report.cycles.ok(), no_latency: report.cycles.err(), ..Self::default() })
     }
 
     /// These numbers, with the gaps filled from `base`. A footprint replaces resources, and the reverse.
@@ -131,11 +147,13 @@ impl Numbers {
             cycles: self.cycles.or(base.cycles),
             io_cycles: self.io_cycles.or(base.io_cycles),
             reconfig_cycles: self.reconfig_cycles.or(base.reconfig_cycles),
+            no_latency: self.no_latency.or(base.no_latency),
         }
     }
 
     fn shape(self) -> Result<Option<Shape>, Flaw> {
-        let cycles = self.cycles.ok_or(Flaw::Missing("cycles"))? + self.io_cycles.unwrap_or(0);
+        let no_cycles = self.no_latency.map_or(Flaw::Missing("cycles"), Flaw::NoLatency);
+        let cycles = self.cycles.ok_or(no_cycles)? + self.io_cycles.unwrap_or(0);
         if cycles == 0 {
             return Ok(None);
         }

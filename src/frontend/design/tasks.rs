@@ -8,6 +8,7 @@ use super::orders::{self, Link, Order};
 use super::spec::{Flaw, Numbers, Size, Spec};
 use crate::frontend::error::{InputError, Result, nearest, quoted, some_of};
 use crate::frontend::graph::{Graph, Node};
+use crate::frontend::provenance::Provenance;
 use crate::frontend::source::{Place, Source};
 use crate::frontend::table::{Table, Value};
 use crate::model::{Cycles, Task, limits};
@@ -49,24 +50,24 @@ impl<'a> Drafts<'a> {
         self.drafts.is_empty()
     }
 
-    pub fn add_table(&mut self, tasks: Table<'a>) -> Result<()> {
+    pub fn add_table(&mut self, tasks: Table<'a>, provenance: &mut Provenance) -> Result<()> {
         let keys = Spec::keys_with(&KEYS);
         let mut added = Vec::new();
         for entry in tasks.values() {
             let table = entry.table()?.allow_only(&keys)?;
-            added.push((self.add_task(entry, table)?, table));
+            added.push((self.add_task(entry, table, provenance)?, table));
         }
         // A task may follow one that is listed after it.
         added.into_iter().try_for_each(|(task, table)| self.add_links(task, table))
     }
 
-    fn add_task(&mut self, entry: Value<'a>, table: Table<'a>) -> Result<usize> {
+    fn add_task(&mut self, entry: Value<'a>, table: Table<'a>, provenance: &mut Provenance) -> Result<usize> {
         let cycle = |key| table.optional(key, |value| value.integer(0..=limits::CYCLES));
         let coordinate = |key| table.optional(key, |value| value.integer(0..=limits::SIDE));
         let mut draft = Draft {
             place: entry.key_place(),
             module: table.optional("module", |value| self.library.named_by(value))?,
-            spec: Spec::read(table)?,
+            spec: Spec::read(table, provenance)?,
             task: Task {
                 release: cycle("release")?,
                 deadline: cycle("deadline")?,
@@ -203,6 +204,7 @@ impl<'a> Draft<'a> {
         match flaw {
             Flaw::NoSize => error("has no size: `width` and `height`, or resources").with_help(remedy),
             Flaw::Missing(key) => error(&format!("has no `{key}`")).with_help(remedy),
+            Flaw::NoLatency(cause) => error(&format!("has no `cycles`, and {cause}")).with_help(remedy),
             Flaw::Zero(key) => error(&format!("takes time, so its `{key}` cannot be 0")),
             Flaw::MoreLutramThanLuts => error("has more `lutram` than `luts`")
                 .with_help("`luts` counts all LUTs, also those used as RAM"),

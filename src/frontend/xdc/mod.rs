@@ -6,14 +6,15 @@ use indexmap::{IndexMap, IndexSet};
 
 use self::tcl::{Commands, Word};
 use super::error::{InputError, Result, quoted};
+use super::provenance::Provenance;
 use super::source::Source;
 use crate::model::{Pblock, SiteKind, SiteRange, limits};
 
 /// The most site ranges in one pblock.
 const RANGES: usize = 1000;
 
-/// Reads the reconfigurable partitions. If any pblock is marked as one, those that are not go into `notes`.
-pub(super) fn read_pblocks(source: &Source, notes: &mut Vec<String>) -> Result<Vec<Pblock>> {
+/// Reads the reconfigurable partitions. If any pblock is marked as one, those that are not are noted and left out.
+pub(super) fn read_pblocks(source: &Source, provenance: &mut Provenance) -> Result<Vec<Pblock>> {
     let mut reader = Reader { source, drafts: IndexMap::new(), reconfigurable_cells: IndexSet::new() };
     let mut commands = Commands::new(source, source.text());
     while let [name, arguments @ ..] = &commands.next_command()?[..] {
@@ -27,9 +28,9 @@ pub(super) fn read_pblocks(source: &Source, notes: &mut Vec<String>) -> Result<V
     let mut pblocks = Vec::new();
     for (name, draft) in &reader.drafts {
         if any_marked && !is_marked(draft) {
-            notes.push(
-                source
-                    .note(format!("pblock {} is left out: nothing marks it as reconfigurable", quoted(name))),
+            provenance.note(
+                source,
+                format!("pblock {} is left out: nothing marks it as reconfigurable", quoted(name)),
             );
         } else {
             pblocks.push(reader.finish(name, draft)?);
@@ -233,8 +234,11 @@ mod tests {
     use crate::model::Rect;
 
     fn read(text: &str) -> Result<(Vec<Pblock>, Vec<String>)> {
-        let mut notes = Vec::new();
-        Ok((read_pblocks(&Source::from_text("top.xdc", text), &mut notes)?, notes))
+        let mut provenance = Provenance::default();
+        Ok((
+            read_pblocks(&Source::from_text("top.xdc", text), &mut provenance)?,
+            provenance.notes.into_iter().collect(),
+        ))
     }
 
     /// The partition on xc7z020, and whether the ranges had to be cut for it.

@@ -87,6 +87,10 @@ impl Domains {
         self.is_true(!lit)
     }
 
+    pub fn charge(&mut self, ticks: Ticks) {
+        self.ticks += ticks;
+    }
+
     pub fn is_fixed(&self, var: Var) -> bool {
         self.min(var) == self.max(var)
     }

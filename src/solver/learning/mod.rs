@@ -17,6 +17,7 @@ mod minimiser;
 mod model;
 
 pub(super) use cumulative::{Cumulative, Interval};
+pub(super) use domains::{Conflict, Domains};
 pub(super) use literal::{Lit, Term, Var};
 pub(super) use minimiser::{Approach, Encoding, Minimiser};
-pub(super) use model::Model;
+pub(super) use model::{Model, Propagator};

@@ -165,6 +165,10 @@ impl Model {
         self.domains.max(term)
     }
 
+    pub fn is_true(&self, lit: Lit) -> bool {
+        self.domains.is_true(lit)
+    }
+
     /// The lower bound on `var` that holds whatever is decided; `None` if there is no solution at all.
     pub fn proven_min(&self, var: Var) -> Option<Length> {
         let (mut bound, mut event) = (self.min(var), self.domains.event(self.domains.latest_event(var)));

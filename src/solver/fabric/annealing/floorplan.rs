@@ -1,0 +1,195 @@
+//! Sets of disjoint regions in which every job has a place, and small changes to them.
+
+use fastrand::Rng;
+
+use super::space::corners;
+use crate::model::Rect;
+use crate::solver::fabric::plan::Plan;
+use crate::solver::fabric::problem::{Demand, Floor, Problem, Site, lowest_gap};
+use crate::solver::portfolio::{Length, Meter};
+
+/// Building a plan takes time in proportion to the regions, so no more are added for parallelism alone.
+const MOST_SPARE_REGIONS: usize = 256;
+/// Failed tries in a row after which the floor counts as full.
+const PATIENCE: usize = 12;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Floorplan {
+    regions: Vec<Region>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Region {
+    site: Site,
+    /// What it was made for, and must still meet when it is moved or enlarged.
+    purpose: Demand,
+}
+
+/// Makes and changes the floorplans of one problem.
+pub(super) struct Planner<'a, 'clock> {
+    pub problem: &'a Problem,
+    /// One job of each kind, the one that needs most room first.
+    pub kinds: &'a [usize],
+    pub random: &'a mut Rng,
+    pub meter: &'a mut Meter<'clock>,
+}
+
+impl Floorplan {
+    /// The rectangles of `plan`, as far as they are disjoint.
+    pub fn of(problem: &Problem, plan: &Plan) -> Self {
+        let mut regions: Vec<Region> = Vec::new();
+        for (rect, purpose) in plan.demands(problem) {
+            let site = match &problem.floor {
+                Floor::Grid { .. } => Some(Site::plain(rect)),
+                Floor::Sites { sites, .. } => sites.iter().find(|site| site.rect == rect).copied(),
+            };
+            let is_apart = regions.iter().all(|region| !region.site.rect.overlaps(rect));
+            regions.extend(site.filter(|_| is_apart).map(|site| Region { site, purpose }));
+        }
+        Self { regions }
+    }
+
+    pub fn sites(&self) -> impl Iterator<Item = Site> + '_ {
+        self.regions.iter().map(|region| region.site)
+    }
+
+    fn rects(&self) -> impl Iterator<Item = Rect> + '_ {
+        self.sites().map(|site| site.rect)
+    }
+}
+
+impl Planner<'_, '_> {
+    /// A place for every job, then as many more regions as fit. It may fail by bad luck.
+    pub fn draw(&mut self) -> Option<Floorplan> {
+        let mut plan = Floorplan::default();
+        let merge_first = self.random.bool();
+        self.cover(&mut plan, merge_first)?;
+        self.fill(&mut plan, PATIENCE);
+        Some(plan)
+    }
+
+    pub fn change(&mut self, plan: &mut Floorplan) -> Option<()> {
+        let some_region = self.random.choice(0..plan.regions.len());
+        match (self.random.u8(..6), some_region) {
+            (0, Some(region)) => drop(plan.regions.swap_remove(region)),
+            (1, Some(region)) => {
+                let purpose = plan.regions.swap_remove(region).purpose;
+                self.add(plan, purpose)?;
+            }
+            (2, Some(region)) => {
+                let purpose = plan.regions.swap_remove(region).purpose.join(self.some_demand());
+                self.add(plan, purpose).or_else(|| self.force(plan, purpose))?;
+            }
+            (3, Some(region)) => {
+                plan.regions.swap_remove(region);
+                self.fill(plan, 2);
+            }
+            _ => {
+                let (purpose, other) = (self.some_demand(), self.some_demand());
+                let purpose = if self.random.bool() { purpose } else { purpose.join(other) };
+                self.add(plan, purpose).or_else(|| self.force(plan, purpose))?;
+            }
+        }
+        let merge_first = self.random.bool();
+        self.cover(plan, merge_first)
+    }
+
+    /// Gives each job that has no place a region of its own, or else enlarges one; or the other way round.
+    fn cover(&mut self, plan: &mut Floorplan, merge_first: bool) -> Option<()> {
+        let problem = self.problem;
+        for job in self.kinds.iter().map(|&job| &problem.jobs[job]) {
+            self.meter.charge(1 + plan.regions.len() as u64 / 4);
+            if problem.demands(job).any(|demand| plan.sites().any(|site| site.meets(&demand))) {
+                continue;
+            }
+            let first = self.random.usize(..job.modes.len());
+            problem.demands(job).cycle().skip(first).take(job.modes.len()).find_map(|demand| {
+                let merged = if merge_first { self.enlarge(plan, demand) } else { None };
+                merged.or_else(|| self.add(plan, demand)).or_else(|| self.enlarge(plan, demand))
+            })?;
+        }
+        Some(())
+    }
+
+    fn fill(&mut self, plan: &mut Floorplan, patience: usize) {
+        let mut failures = 0;
+        while failures < patience && plan.regions.len() < MOST_SPARE_REGIONS.min(self.problem.jobs.len()) {
+            let purpose = self.some_demand();
+            failures = if self.add(plan, purpose).is_some() { 0 } else { failures + 1 };
+        }
+    }
+
+    /// Makes one of the regions meet `demand` too, and all that it met before.
+    fn enlarge(&mut self, plan: &mut Floorplan, demand: Demand) -> Option<()> {
+        self.random.shuffle(&mut plan.regions);
+        for _ in 0..plan.regions.len().min(PATIENCE) {
+            let region = plan.regions.remove(0);
+            let residents = self.kinds.iter().flat_map(|&job| self.problem.demands(&self.problem.jobs[job]));
+            let depends_on_it =
+                |other: &Demand| region.site.meets(other) && !plan.sites().any(|site| site.meets(other));
+            let purpose = residents.filter(depends_on_it).fold(demand, Demand::join);
+            self.meter.charge(self.kinds.len() as u64);
+            if self.add(plan, purpose).is_some() {
+                return Some(());
+            }
+            plan.regions.push(region);
+        }
+        None
+    }
+
+    /// Adds a region where the floor is still free.
+    fn add(&mut self, plan: &mut Floorplan, purpose: Demand) -> Option<()> {
+        let taken: Vec<Rect> = plan.rects().collect();
+        let site = self.find(&purpose, &taken, &taken)?;
+        plan.regions.push(Region { site, purpose });
+        Some(())
+    }
+
+    /// Adds a region at the cost of those that are in its way, which move if they can.
+    fn force(&mut self, plan: &mut Floorplan, purpose: Demand) -> Option<()> {
+        let site = self.find(&purpose, &[], &plan.rects().collect::<Vec<_>>())?;
+        let mut evicted: Vec<Region> =
+            plan.regions.extract_if(.., |old| old.site.rect.overlaps(site.rect)).collect();
+        let most = self.problem.max_area().unwrap_or(Length::MAX);
+        while plan.rects().map(Rect::area).sum::<Length>() + site.rect.area() > most {
+            evicted.push(plan.regions.swap_remove(self.random.choice(0..plan.regions.len())?));
+        }
+        plan.regions.push(Region { site, purpose });
+        for region in evicted {
+            self.add(plan, region.purpose);
+        }
+        Some(())
+    }
+
+    /// A rectangle for `demand` that stays off `taken`: a small site, or on a grid one next to a neighbour.
+    fn find(&mut self, demand: &Demand, taken: &[Rect], neighbours: &[Rect]) -> Option<Site> {
+        let is_clear = |rect: Rect, obstacles: &[Rect]| !obstacles.iter().any(|other| other.overlaps(rect));
+        match &self.problem.floor {
+            _ if self.meter.is_cut() => None,
+            Floor::Sites { sites, max_area, .. } => {
+                self.meter.charge((sites.len() * (4 + taken.len()) / 10) as u64);
+                let room =
+                    max_area.unwrap_or(Length::MAX) - taken.iter().map(|rect| rect.area()).sum::<Length>();
+                let fits = |site: &&Site| {
+                    site.meets(demand) && site.rect.area() <= room && is_clear(site.rect, taken)
+                };
+                let blurred_size = |site: &&Site| (site.load + site.rect.area()) * self.random.i64(32..48);
+                sites.iter().filter(fits).min_by_key(blurred_size).copied()
+            }
+            Floor::Grid { blocked, .. } => {
+                let obstacles = [blocked, taken].concat();
+                self.meter.charge(20 + (obstacles.len() * obstacles.len() / 4) as u64);
+                let pick = self.random.usize(..4 * (1 + blocked.len() + neighbours.len()));
+                let corner = corners(demand, blocked.iter().chain(neighbours), None).nth(pick);
+                // The lowest gap packs tightly; a random corner brings variety.
+                let corner = corner.filter(|&rect| taken.len() < 8 && is_clear(rect, &obstacles));
+                corner.or_else(|| lowest_gap(demand, &obstacles)).map(Site::plain)
+            }
+        }
+    }
+
+    fn some_demand(&mut self) -> Demand {
+        let job = &self.problem.jobs[self.random.usize(..self.problem.jobs.len())];
+        self.problem.demand(job, &job.modes[self.random.usize(..job.modes.len())])
+    }
+}
