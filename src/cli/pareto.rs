@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum, ValueHint};
-use fpga_sched::{Cells, ChipShape, Format, Outcome, Shard, Survey, Sweep, read_chip};
+use fpga_sched::{Chip, ChipShape, Format, Outcome, Shard, Survey, Sweep, read_chip};
 
 use super::exit::{Exit, Result};
 use super::files::Target;
@@ -16,6 +16,7 @@ const EXAMPLES: &str = "\
 Examples:
   fpga-sched pareto de.toml                                  side against latency
   fpga-sched pareto de.toml --shape any --max-chip 64x32     area against latency
+  fpga-sched pareto video.toml --chip xc7z020                area used on a device against latency
   fpga-sched pareto de.toml --with-unordered -o front.svg    with the price of the order
   fpga-sched pareto big.toml --time-limit 3600 --checkpoint big.checkpoint
   fpga-sched pareto big.toml --shard 2/8 -o part-2.json      one share, for `merge`";
@@ -29,9 +30,9 @@ pub struct Arguments {
     /// The chips to sweep
     #[arg(long, value_enum, default_value_t)]
     shape: Shape,
-    /// Leave out the chips that are wider or higher than this
-    #[arg(long, value_name = "WxH", value_parser = grid)]
-    max_chip: Option<(Cells, Cells)>,
+    /// Leave out the grids that are wider or higher than WxH; or trade the area used on a device against latency
+    #[arg(long, visible_alias = "chip", value_name = "CHIP")]
+    max_chip: Option<String>,
     /// Also show the front that --ignore-order would give
     #[arg(long, conflicts_with = "ignore_order")]
     with_unordered: bool,
@@ -57,14 +58,16 @@ enum Shape {
 }
 
 pub fn run(arguments: &Arguments, context: Context) -> Result<Exit> {
+    let chip = arguments.max_chip.as_deref().map(read_chip).transpose()?;
     let design = arguments.design.read()?;
-    let inputs: Vec<&Path> = design.sources().iter().map(PathBuf::as_path).collect();
+    let device_file = chip.as_ref().and_then(Chip::source);
+    let inputs: Vec<&Path> = design.sources().iter().map(PathBuf::as_path).chain(device_file).collect();
     let outputs = arguments.output.prepare(&inputs, None, context)?;
     outputs.formats().try_for_each(|format| arguments.check(format))?;
     let checkpoint =
         arguments.checkpoint.as_deref().map(|path| checkpoint(path, &inputs, &outputs)).transpose()?;
 
-    let mut survey = Survey::new(design, arguments.sweep(), arguments.shard.unwrap_or_default());
+    let mut survey = Survey::new(design, arguments.sweep(chip.as_ref()), arguments.shard.unwrap_or_default());
     if let Some(path) = checkpoint.as_ref().map(Target::path).filter(|path| path.exists()) {
         front::with_survey(path, "resume from", |earlier| Ok(survey.resume(earlier)?))?;
         tracing::info!("resuming from {}", path.display());
@@ -87,13 +90,12 @@ pub fn run(arguments: &Arguments, context: Context) -> Result<Exit> {
 }
 
 impl Arguments {
-    fn sweep(&self) -> Sweep {
-        let mut sweep = Sweep::default();
+    fn sweep(&self, chip: Option<&Chip>) -> Sweep {
+        let mut sweep = chip.map(Sweep::within).unwrap_or_default();
         sweep.shape = match self.shape {
             Shape::Square => ChipShape::Square,
             Shape::Any => ChipShape::Any,
         };
-        sweep.max_chip = self.max_chip;
         sweep.with_unordered = self.with_unordered;
         sweep
     }
@@ -128,12 +130,4 @@ fn deliver_part(survey: &Survey, shard: Shard, outputs: &Outputs, require_optima
     }
     let shortfall = |_: &&Survey| (require_optimal && !is_settled).then(|| state.to_owned());
     outputs.deliver(survey.design(), &Outcome::Found(survey), &render, shortfall)
-}
-
-fn grid(text: &str) -> Result<(Cells, Cells)> {
-    match read_chip(text) {
-        Ok(chip) if chip.device_name().is_none() => Ok((chip.width, chip.height)),
-        Err(error) if text.starts_with(|first: char| first.is_ascii_digit()) => Err(error.into()),
-        _ => Err("expected a size such as 64x64".into()),
-    }
 }

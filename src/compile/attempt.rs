@@ -59,27 +59,17 @@ impl<'a> Problem<'a> {
         Ok(Self { design, settings, boxes: Boxes::lower(design)?, jobs: OnceCell::new() })
     }
 
-    /// Begins an attempt on `chip`, which computes the quick bounds.
+    /// Begins an attempt on `chip`, which computes the quick bounds. On a device, `max_area` limits the cells used.
     pub fn attempt(
-        &self,
-        chip: &Chip,
-        horizon: Cycles,
-        budget: &mut Budget,
-    ) -> Result<Box<dyn Attempt + '_>> {
-        match &self.boxes {
-            Some(boxes) if chip.device.is_none() => Ok(boxes.attempt(chip, horizon, &self.settings, budget)),
-            _ => self.attempt_within(chip, None, horizon, budget),
-        }
-    }
-
-    /// The same under the full rules, where on a device `max_area` limits the cells that the tasks use.
-    pub fn attempt_within(
         &self,
         chip: &Chip,
         max_area: Option<Cells>,
         horizon: Cycles,
         budget: &mut Budget,
     ) -> Result<Box<dyn Attempt + '_>> {
+        if let Some(boxes) = self.boxes.as_ref().filter(|_| chip.device.is_none()) {
+            return Ok(boxes.attempt(chip, horizon, &self.settings, budget));
+        }
         let jobs = self.jobs.get_or_init(|| Jobs::new(self.design)).as_ref().map_err(Clone::clone)?;
         Fabric { design: self.design, jobs }.attempt(chip, max_area, horizon, &self.settings, budget)
     }

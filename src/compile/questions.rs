@@ -62,7 +62,7 @@ fn on_chip(
     session: &mut Session,
 ) -> Result<Outcome<Schedule>> {
     check_regions(problem.design, chip)?;
-    let mut attempt = problem.attempt(chip, horizon, &mut session.budget)?;
+    let mut attempt = problem.attempt(chip, None, horizon, &mut session.budget)?;
     if let Some(start) = &start {
         attempt.offer(start);
     }
@@ -101,7 +101,7 @@ fn smallest_square(
         };
         let mut attempt = match polish.take() {
             Some((polished, attempt)) if polished == size => attempt,
-            _ => problem.attempt(&size.grid(), limit, &mut session.budget)?,
+            _ => problem.attempt(&size.grid(), None, limit, &mut session.budget)?,
         };
         attempt.offer(schedule);
         attempt.raise_bound(known.bound(size));

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::{Cells, Chip, Rect, Resources};
 
 /// The geometry of one part.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Device {
     pub name: String,
     /// `rows[y][x]`, the bottom clock region first. All are equally long.

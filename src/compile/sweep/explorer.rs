@@ -84,7 +84,7 @@ impl<'a> Explorer<'a> {
     pub fn learn(&mut self, mut schedule: Schedule) {
         let Some(size) = self.sizes.least_holding(Size::around(&schedule)) else { return };
         if self.limit.is_none_or(|limit| schedule.latency <= limit) {
-            schedule.chip = size.grid();
+            schedule.chip = self.sizes.chip(size);
             self.known.add_schedule(size, schedule);
         }
     }
@@ -137,7 +137,7 @@ impl<'a> Explorer<'a> {
             if self.is_open(size) || session.is_over() {
                 continue;
             }
-            let mut attempt = self.problem.attempt(&size.grid(), latency, &mut session.budget)?;
+            let mut attempt = self.attempt(size, latency, session)?;
             attempt.raise_bound(latency);
             while !attempt.is_finished() && !session.is_over() && session.spent() < stop_at {
                 attempt.advance(&mut session.budget);
@@ -212,17 +212,18 @@ impl<'a> Explorer<'a> {
         Ok(undecided)
     }
 
+    fn attempt(&self, size: Size, horizon: Cycles, session: &mut Session) -> Result<Box<dyn Attempt + 'a>> {
+        self.problem.attempt(&self.sizes.chip(size), self.sizes.max_area(size), horizon, &mut session.budget)
+    }
+
     /// The attempt on `size`, told all that is known, and the ticks that it has had.
     fn resume(&mut self, size: Size, session: &mut Session) -> Result<(Box<dyn Attempt + 'a>, u64)> {
         let to_beat = self.latency_to_beat(size);
         let (mut attempt, spent) = match self.paused.remove(&size) {
             Some(paused) => (paused.attempt, paused.spent),
-            None => {
-                (self.problem.attempt(&size.grid(), self.limit.unwrap_or(to_beat), &mut session.budget)?, 0)
-            }
+            None => (self.attempt(size, self.limit.unwrap_or(to_beat), session)?, 0),
         };
-        if let Some(schedule) =
-            self.known.fastest_up_to(size).filter(|known| size.holds(Size::of(&known.chip)))
+        if let Some(schedule) = self.known.fastest_up_to(size).filter(|known| size.holds(Size::around(known)))
         {
             attempt.offer(schedule);
         }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Size, Sizes};
 use crate::compile::error::{CompileError, Result};
-use crate::model::{Cells, Design, limits};
+use crate::model::{Cells, Chip, Design, Device, limits};
 
 /// The chips that a Pareto front is drawn over. The default is all square grids.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -20,6 +20,8 @@ pub struct Sweep {
     /// Whether to trace the front of the design without its order as well: see
     /// [`Survey::unordered_front`](super::Survey::unordered_front).
     pub with_unordered: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) device: Option<Device>,
 }
 
 /// The grids of a [`Sweep`].
@@ -35,7 +37,18 @@ pub enum ChipShape {
 }
 
 impl Sweep {
+    /// A sweep of the square grids that `chip` holds; for a device, of how many of its cells the tasks may use.
+    pub fn within(chip: &Chip) -> Self {
+        match chip.device.as_deref() {
+            Some(device) => Self { device: Some(Device { file: None, ..device.clone() }), ..Self::default() },
+            None => Self { max_chip: Some((chip.width, chip.height)), ..Self::default() },
+        }
+    }
+
     pub(super) fn sizes(&self, design: &Design) -> Result<Sizes> {
+        if let Some(device) = &self.device {
+            return Ok(Sizes::areas(device));
+        }
         let (width, height) = self.max_chip.unwrap_or((limits::SIDE, limits::SIDE));
         let most = Size { width, height }.check()?;
         Ok(match self.shape {

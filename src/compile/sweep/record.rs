@@ -5,7 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Knowledge, Shard, Size, Survey, Sweep};
+use super::{Knowledge, Shard, Size, Sizes, Survey, Sweep};
 use crate::compile::attempt::NEVER;
 use crate::compile::error::{CompileError, Result};
 use crate::model::wire::{FORMAT, ScheduleRecord};
@@ -81,7 +81,8 @@ impl Survey {
         survey.shards =
             record.shards.iter().map(|&k| Shard::new(k, record.shard_count)).collect::<Result<_>>()?;
         survey.tie_breakers = (record.seed, record.engine);
-        survey.known = record.known.into_iter().map(Knowledge::from).collect();
+        let sizes = survey.sweep.sizes(&survey.design)?;
+        survey.known = record.known.into_iter().map(|known| known.into_knowledge(&sizes)).collect();
         Ok(survey)
     }
 }
@@ -100,15 +101,15 @@ impl From<&Knowledge> for KnowledgeRecord {
     }
 }
 
-impl From<KnowledgeRecord> for Knowledge {
-    fn from(record: KnowledgeRecord) -> Self {
-        let mut known = Self::default();
-        known.refusal = record.refusal;
-        for (size, bound) in record.bounds {
+impl KnowledgeRecord {
+    fn into_knowledge(self, sizes: &Sizes) -> Knowledge {
+        let mut known = Knowledge::default();
+        known.refusal = self.refusal;
+        for (size, bound) in self.bounds {
             known.add_bound(size, bound.unwrap_or(NEVER));
         }
-        for (size, schedule) in record.schedules {
-            known.add_schedule(size, schedule.into_schedule(size.grid()));
+        for (size, schedule) in self.schedules {
+            known.add_schedule(size, schedule.into_schedule(sizes.chip(size)));
         }
         known
     }

@@ -13,7 +13,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use crate::compile::error::{CompileError, Result};
-use crate::model::{Cells, Chip, Design, Footprint, Rect, Schedule, Task, limits};
+use crate::model::{Cells, Chip, Design, Device, Footprint, Rect, Schedule, Task, limits};
 
 /// The size of a grid. Sizes are ordered by area, then the squarer first, then the wider first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -29,6 +29,9 @@ impl Size {
 
     /// The least size that holds all tasks of `schedule`.
     pub fn around(schedule: &Schedule) -> Self {
+        if schedule.chip.device.is_some() {
+            return Self { width: schedule.used_area(), height: 1 };
+        }
         let tasks = || schedule.tasks.iter();
         Self {
             width: tasks().map(|task| task.x + task.width).max().unwrap_or(0),
@@ -81,9 +84,28 @@ pub(in crate::compile) struct Sizes {
     /// Of every `shards` sizes in a row, only the one at `shard` belongs to the sweep.
     shard: usize,
     shards: usize,
+    /// On a device, a size of `n`x1 stands for all schedules that use at most `n` of its cells.
+    device: Option<Chip>,
 }
 
 impl Sizes {
+    /// The areas that partitions of `device` can add up to.
+    pub fn areas(device: &Device) -> Self {
+        let widths =
+            (1..=device.width() * device.height() / device.align).map(|steps| steps * device.align).collect();
+        Self { widths, heights: Some(vec![1]), shard: 0, shards: 1, device: Some(device.clone().into_chip()) }
+    }
+
+    /// The chip that the schedules of `size` run on.
+    pub fn chip(&self, size: Size) -> Chip {
+        self.device.clone().unwrap_or_else(|| size.grid())
+    }
+
+    /// On a device, the most cells that the schedules of `size` use.
+    pub fn max_area(&self, size: Size) -> Option<Cells> {
+        self.device.as_ref().map(|_| size.area())
+    }
+
     /// The squares with a side of at most `most`.
     pub fn squares(design: &Design, most: Cells) -> Self {
         let [across, up] = [Demand::across(design), Demand::up(design)];
@@ -92,14 +114,20 @@ impl Sizes {
         let mut widths = [across.lengths(least, most), up.lengths(least, most)].concat();
         widths.sort_unstable();
         widths.dedup();
-        Self { widths, heights: None, shard: 0, shards: 1 }
+        Self { widths, heights: None, shard: 0, shards: 1, device: None }
     }
 
     /// The rectangles that `most` holds.
     pub fn rectangles(design: &Design, most: Size) -> Self {
         let lengths = |demand: Demand, most: Cells| demand.lengths(demand.least, most.min(demand.sufficient));
         let heights = Some(lengths(Demand::up(design), most.height));
-        Self { widths: lengths(Demand::across(design), most.width), heights, shard: 0, shards: 1 }
+        Self {
+            widths: lengths(Demand::across(design), most.width),
+            heights,
+            shard: 0,
+            shards: 1,
+            device: None,
+        }
     }
 
     /// One of `shards` shares, counted from 0. Neighbours are about equally hard, so they are dealt out in turn.

@@ -6,6 +6,7 @@ use std::time::Instant;
 use super::{Explorer, Knowledge, Shard, Sizes, Sweep, front};
 use crate::compile::attempt::{NEVER, Problem};
 use crate::compile::error::{CompileError, Result};
+use crate::compile::fabric::check_regions;
 use crate::compile::options::Options;
 use crate::compile::session::Session;
 use crate::model::{Design, Front, NoSchedule, Outcome};
@@ -58,6 +59,9 @@ impl Survey {
         Session::run(options, |session| {
             let designs = self.variants();
             let sizes = self.own_sizes()?;
+            if self.sweep.device.is_some() {
+                check_regions(&self.design, &sizes.chip(sizes.largest()))?;
+            }
             let problems = designs.iter().map(|design| Problem::new(design, options.settings()?));
             let problems = problems.collect::<Result<Vec<_>>>()?;
             let mut explorers: Vec<Explorer> = (problems.iter().zip(&self.known))
