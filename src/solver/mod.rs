@@ -5,6 +5,7 @@ mod boxes;
 mod driver;
 pub(crate) mod fabric;
 mod learning;
+mod packing_class;
 mod portfolio;
 mod settings;
 #[cfg(test)]
