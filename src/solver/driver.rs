@@ -13,13 +13,16 @@ pub(crate) struct Solver {
 
 impl Solver {
     /// Computes the quick bounds; all else happens in [`Self::advance`].
-    pub fn new(instance: Instance, _settings: &Settings, _budget: &mut Budget) -> Self {
+    pub fn new(instance: Instance, settings: &Settings, _budget: &mut Budget) -> Self {
         let horizon = instance.container[T];
         let first_bound = match chain::overrun(&instance) {
             Some(proof) => (horizon + 1, proof),
             None => chain::longest(&instance, T),
         };
-        let engines: Vec<Box<dyn Engine<Packing>>> = Vec::new();
+        let mut engines: Vec<Box<dyn Engine<Packing>>> = Vec::new();
+        if settings.exact_engine == Some(super::Technique::PackingClass) {
+            engines.extend(super::packing_class::engine(&instance));
+        }
         Self { search: Search::new(engines, first_bound.0, horizon), first_bound }
     }
 
