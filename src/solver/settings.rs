@@ -10,18 +10,20 @@ pub(crate) enum Technique {
     FittedScales,
     ListScheduling,
     Skyline,
+    Tiling,
     AxisFirst,
     Learning,
     PackingClass,
 }
 
 impl Technique {
-    pub const ALL: [Self; 8] = [
+    pub const ALL: [Self; 9] = [
         Self::Reductions,
         Self::Bounds,
         Self::FittedScales,
         Self::ListScheduling,
         Self::Skyline,
+        Self::Tiling,
         Self::AxisFirst,
         Self::Learning,
         Self::PackingClass,
@@ -37,6 +39,7 @@ impl Technique {
             Self::FittedScales => "fitted-scales",
             Self::ListScheduling => "list-scheduling",
             Self::Skyline => "skyline",
+            Self::Tiling => "tiling",
             Self::AxisFirst => "axis-first",
             Self::Learning => "learning",
             Self::PackingClass => "packing-class",

@@ -1,7 +1,7 @@
 //! The critical path on each axis. Always sound: it only follows the orders and windows.
 
 use super::Proof;
-use crate::solver::boxes::Instance;
+use crate::solver::boxes::{Instance, T};
 use crate::solver::portfolio::Length;
 
 /// The longest chain along `axis`: where it ends, and its boxes.
@@ -18,7 +18,7 @@ pub(crate) fn longest(instance: &Instance, axis: usize) -> (Length, Proof) {
 pub(crate) fn overrun(instance: &Instance) -> Option<Proof> {
     let chain_on = |axis: usize| {
         let heads = instance.heads(axis);
-        let wall = if axis == crate::solver::boxes::T { Length::MAX } else { instance.container[axis] };
+        let wall = if axis == T { Length::MAX } else { instance.container[axis] };
         let overruns = |&item: &usize| {
             heads[item] + instance.items[item].size[axis] > instance.items[item].latest_end[axis].min(wall)
         };
@@ -26,6 +26,11 @@ pub(crate) fn overrun(instance: &Instance) -> Option<Proof> {
         Some(chain_to(instance, axis, &heads, last))
     };
     (0..3).find_map(chain_on)
+}
+
+/// Whether every chain stays within the windows, the walls and the horizon.
+pub(crate) fn fits(instance: &Instance) -> bool {
+    overrun(instance).is_none() && longest(instance, T).0 <= instance.container[T]
 }
 
 fn chain_to(instance: &Instance, axis: usize, heads: &[Length], last: usize) -> Proof {

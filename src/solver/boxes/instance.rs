@@ -51,6 +51,27 @@ impl<const D: usize> Instance<D> {
         instance
     }
 
+    /// Only the boxes `kept`, with the arcs that join two of them directly.
+    pub fn subset(&self, kept: &[usize]) -> Self {
+        let mut new_index = vec![None; self.len()];
+        kept.iter().enumerate().for_each(|(new, &old)| new_index[old] = Some(new));
+        let restrict = |order: &Order| {
+            Order::new(kept.len(), order.arcs().filter_map(|(a, b)| new_index[a].zip(new_index[b])))
+        };
+        let items = kept.iter().map(|&item| self.items[item]).collect();
+        Self { container: self.container, items, orders: self.orders.each_ref().map(restrict) }
+    }
+
+    pub fn swap_axes(&mut self, a: usize, b: usize) {
+        self.container.swap(a, b);
+        self.orders.swap(a, b);
+        for item in &mut self.items {
+            [&mut item.size, &mut item.earliest, &mut item.latest_end]
+                .into_iter()
+                .for_each(|lengths| lengths.swap(a, b));
+        }
+    }
+
     /// The least position of each box along `axis` that windows and the order allow.
     pub fn heads(&self, axis: usize) -> Vec<Length> {
         let order = &self.orders[axis];
@@ -99,6 +120,20 @@ impl<const D: usize> Instance<D> {
     /// Whether neither a window nor an order binds positions along `axis`.
     pub fn is_free(&self, axis: usize) -> bool {
         self.orders[axis].is_empty() && !self.has_windows(axis)
+    }
+
+    /// Whether the two boxes have the same window and the same neighbours in the order along `axis`.
+    pub fn are_bound_alike(&self, a: usize, b: usize, axis: usize) -> bool {
+        let (order, window) =
+            (&self.orders[axis], |item: &Item<D>| (item.earliest[axis], item.latest_end[axis]));
+        window(&self.items[a]) == window(&self.items[b])
+            && order.predecessors(a).eq(order.predecessors(b))
+            && order.successors(a).eq(order.successors(b))
+    }
+
+    /// Whether the two boxes can trade places in every packing.
+    pub fn are_twins(&self, a: usize, b: usize) -> bool {
+        self.items[a].size == self.items[b].size && (0..D).all(|axis| self.are_bound_alike(a, b, axis))
     }
 
     /// A horizon that holds a packing if any horizon does: one box after another, from the last release on.

@@ -80,6 +80,10 @@ impl Order {
         self.0.predecessors[item].iter().map(|&earlier| earlier as usize)
     }
 
+    pub fn has_arc(&self, earlier: usize, later: usize) -> bool {
+        self.0.successors[earlier].binary_search(&(later as u32)).is_ok()
+    }
+
     /// All boxes, each before its successors.
     pub fn topological(&self) -> impl DoubleEndedIterator<Item = usize> + '_ {
         self.0.topological.iter().map(|&item| item as usize)

@@ -35,7 +35,7 @@ impl Window {
 }
 
 struct Resource {
-    capacity: Length,
+    capacity: Term,
     demands: Vec<Length>,
     /// The intervals that use it, the greediest first, which keeps explanations short.
     users: Vec<usize>,
@@ -61,11 +61,16 @@ impl Cumulative {
 
     /// `demands` has an entry for each interval, and their sum fits 63 bits.
     pub fn add_resource(&mut self, demands: Vec<Length>, capacity: Length) {
+        if demands.iter().sum::<Length>() > capacity {
+            self.add_elastic_resource(demands, Var::ZERO + capacity);
+        }
+    }
+
+    /// A resource whose capacity is a variable. Some demand must be above 0.
+    pub fn add_elastic_resource(&mut self, demands: Vec<Length>, capacity: Term) {
         let mut users: Vec<usize> = (0..demands.len()).filter(|&user| demands[user] > 0).collect();
         users.sort_by_key(|&user| -demands[user]);
-        if demands.iter().sum::<Length>() > capacity {
-            self.resources.push(Resource { capacity, demands, users });
-        }
+        self.resources.push(Resource { capacity, demands, users });
     }
 
     fn read_windows(&mut self, domains: &Domains) {
@@ -87,6 +92,7 @@ impl Cumulative {
 
     fn find_peaks(&mut self, resource: usize, domains: &mut Domains) -> Result<(), Conflict> {
         let Resource { capacity, ref demands, ref users } = self.resources[resource];
+        let capacity = domains.max(capacity);
         let harmless = (capacity - demands[users[0]]).max(0);
         self.peaks.clear();
         let mut height = 0;
@@ -99,7 +105,7 @@ impl Cumulative {
         }
         if let Some(&(from, to, _)) = self.peaks.iter().find(|&&(_, _, height)| height > capacity) {
             let middle = from + (to - from) / 2;
-            self.explain_height(resource, capacity + 1, usize::MAX, middle, middle + 1);
+            self.explain_height(resource, capacity, None, middle, middle + 1);
             return domains.fail(&self.reason);
         }
         Ok(())
@@ -109,7 +115,8 @@ impl Cumulative {
         let Some(highest) = self.peaks.iter().map(|&(_, _, height)| height).max() else { return Ok(()) };
         for rank in 0..self.resources[resource].users.len() {
             let Resource { capacity, ref demands, ref users } = self.resources[resource];
-            let (user, room) = (users[rank], capacity - demands[users[rank]]);
+            let (user, capacity) = (users[rank], domains.max(capacity));
+            let room = capacity - demands[user];
             if highest <= room {
                 break;
             }
@@ -129,7 +136,7 @@ impl Cumulative {
             if let Some(&(_, to, _)) = peaks.rfind(blocks).filter(|peak| peak.1 > domains.min(interval.start))
             {
                 let from = to.min(window.earliest_end) - 1;
-                self.explain_height(resource, room + 1, user, from, to);
+                self.explain_height(resource, capacity, Some(user), from, to);
                 self.reason.extend([interval.present, interval.end.at_least(from + 1)]);
                 domains.infer(interval.start.at_least(to), &self.reason)?;
             }
@@ -138,7 +145,7 @@ impl Cumulative {
             if let Some(&(from, _, _)) = peaks.find(blocks).filter(|peak| peak.0 < domains.max(interval.end))
             {
                 let to = from.max(window.latest_start) + 1;
-                self.explain_height(resource, room + 1, user, from, to);
+                self.explain_height(resource, capacity, Some(user), from, to);
                 self.reason.extend([interval.present, interval.start.at_most(to - 1)]);
                 domains.infer(interval.end.at_most(from), &self.reason)?;
             }
@@ -146,18 +153,22 @@ impl Cumulative {
         Ok(())
     }
 
-    /// Sets the reason to: intervals other than `except` use at least `height` throughout `[from, to)`.
+    /// Sets the reason to: throughout `[from, to)`, the others leave no room for `pushed`, or overload the
+    /// resource by themselves.
     fn explain_height(
         &mut self,
         resource: usize,
-        mut height: Length,
-        except: usize,
+        most: Length,
+        pushed: Option<usize>,
         from: Length,
         to: Length,
     ) {
-        let Resource { demands, users, .. } = &self.resources[resource];
+        let Resource { capacity, demands, users } = &self.resources[resource];
+        let mut height = most + 1 - pushed.map_or(0, |user| demands[user]);
         self.reason.clear();
-        for &user in users.iter().filter(|&&user| user != except && self.windows[user].covers(from, to)) {
+        self.reason.push(capacity.at_most(most));
+        for &user in users.iter().filter(|&&user| Some(user) != pushed && self.windows[user].covers(from, to))
+        {
             if height <= 0 {
                 break;
             }
@@ -172,10 +183,8 @@ impl Cumulative {
 
 impl Propagator for Cumulative {
     fn reads(&self) -> Vec<Var> {
-        self.intervals
-            .iter()
-            .flat_map(|interval| [interval.start.var, interval.end.var, interval.present.var])
-            .collect()
+        let times = self.intervals.iter().flat_map(|it| [it.start.var, it.end.var, it.present.var]);
+        times.chain(self.resources.iter().map(|resource| resource.capacity.var)).collect()
     }
 
     fn propagate(&mut self, domains: &mut Domains) -> Result<(), Conflict> {

@@ -245,7 +245,8 @@ impl Model {
         self.domains.set(asserted, reason).expect("a learned clause asserts an open literal");
     }
 
-    fn backtrack(&mut self, level: usize) {
+    /// Undoes all decisions but the first `level`.
+    pub fn backtrack(&mut self, level: usize) {
         if level < self.domains.level() {
             self.domains.backtrack(level, |lit| self.brancher.lean_towards(lit));
             self.brancher.backtrack(level);

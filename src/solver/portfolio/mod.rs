@@ -7,13 +7,15 @@
 
 mod budget;
 mod engine;
+mod patience;
 mod search;
 mod tree;
 
 pub(crate) use budget::{Budget, Clock, Meter, Ticks};
 pub(crate) use engine::{Board, Engine, Finding, Solution};
+pub(crate) use patience::Patience;
 pub(crate) use search::Search;
-pub(crate) use tree::{Bisection, Progress, Tree};
+pub(crate) use tree::{Bisection, Probe, Progress, Tree};
 
 /// A size or a position along any axis.
 pub(crate) type Length = i64;

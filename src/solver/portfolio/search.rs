@@ -31,6 +31,24 @@ impl<S: Solution> Search<S> {
         Self { board: Board { best: None, bound, horizon }, seats, granted: 0, stalled: false }
     }
 
+    /// Adds engines. Each replaces the one of its name, if there is one.
+    pub fn seat(&mut self, engines: Vec<Box<dyn Engine<S>>>) {
+        for engine in engines {
+            self.seats.retain(|seat| seat.engine.name() != engine.name());
+            self.seats.push(Seat { engine, debt: 0, spent: 0 });
+            self.stalled = false;
+        }
+    }
+
+    /// The ticks of all rounds so far.
+    pub fn granted(&self) -> Ticks {
+        self.granted
+    }
+
+    pub fn ceiling(&self) -> Length {
+        self.board.ceiling()
+    }
+
     pub fn best(&self) -> Option<&S> {
         self.board.best.as_ref()
     }

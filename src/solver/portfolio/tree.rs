@@ -22,13 +22,22 @@ pub(crate) trait Tree: Send + Sized {
 }
 
 /// The parts of one tree, each explored by whichever thread is free.
-struct Probe<T> {
+pub(crate) struct Probe<T> {
     target: Length,
     lanes: Vec<T>,
 }
 
 impl<T: Tree> Probe<T> {
-    fn explore(&mut self, meter: &mut Meter) -> Progress<T::Leaf> {
+    /// `tree` holds all solutions that cost at most `target`.
+    pub fn new(target: Length, tree: T) -> Self {
+        Self { target, lanes: vec![tree] }
+    }
+
+    pub fn target(&self) -> Length {
+        self.target
+    }
+
+    pub fn explore(&mut self, meter: &mut Meter) -> Progress<T::Leaf> {
         while !meter.is_spent() {
             self.fill_lanes(meter.lanes());
             let mut outcomes = meter.fan_out(&mut self.lanes, T::explore).into_iter();
@@ -82,7 +91,7 @@ impl<T: Tree, F: Fn(Length, &mut Meter) -> T> Bisection<T, F> {
         let is_open = |probe: &Probe<T>| (bound..=ceiling).contains(&probe.target);
         self.low = self.low.take().filter(is_open);
         self.high = self.high.take().filter(is_open);
-        let mut probe = |target| Probe { target, lanes: vec![(self.plant)(target, meter)] };
+        let mut probe = |target| Probe::new(target, (self.plant)(target, meter));
         if self.high.is_none() {
             self.high = self.low.take_if(|low| low.target == ceiling).or_else(|| Some(probe(ceiling)));
         }

@@ -1,0 +1,135 @@
+//! A list and a leaning for each box, with the schedule that they give. After a change, only the boxes from
+//! the first that is affected are placed again.
+
+use std::sync::Arc;
+
+use super::placer::{Leaning, Partial, Placer};
+use super::tasks::Tasks;
+use crate::solver::boxes::{Packing, T};
+use crate::solver::portfolio::{Length, Meter, Ticks};
+
+/// Snapshots along the list; more would cost more in copying than they save.
+const SNAPSHOTS: usize = 16;
+
+#[derive(Clone)]
+struct Trace {
+    positions: Vec<[Length; 3]>,
+    /// The state before every `stride`th box of the list.
+    snapshots: Vec<Partial>,
+    /// The lateness of the boxes before each position.
+    lateness: Vec<f64>,
+}
+
+pub(super) struct Plan {
+    pub tasks: Arc<Tasks>,
+    pub list: Vec<usize>,
+    pub leanings: Vec<Leaning>,
+    /// The length that lateness is measured against.
+    target: Length,
+    stride: usize,
+    kept: Trace,
+    trial: Trace,
+    partial: Partial,
+    placer: Placer,
+}
+
+impl Plan {
+    /// `None` if the clock cut it.
+    pub fn new(
+        tasks: &Arc<Tasks>,
+        list: Vec<usize>,
+        leanings: Vec<Leaning>,
+        target: Length,
+        meter: &mut Meter,
+    ) -> Option<Self> {
+        let stride = tasks.len().div_ceil(SNAPSHOTS).max(3);
+        let snapshots = vec![Partial::empty(tasks); tasks.len().div_ceil(stride)];
+        let kept =
+            Trace { positions: vec![[0; 3]; tasks.len()], snapshots, lateness: vec![0.0; tasks.len() + 1] };
+        let (trial, partial, placer) = (kept.clone(), Partial::default(), Placer::new(tasks));
+        let mut plan =
+            Self { tasks: Arc::clone(tasks), list, leanings, target, stride, kept, trial, partial, placer };
+        meter.charge(200 + 30 * tasks.len() as Ticks);
+        plan.try_from(0, f64::INFINITY, meter).then_some(plan)
+    }
+
+    /// How far the boxes end after the time at which they are due, weighted by area. Unlike the length, it
+    /// tells apart schedules that end together.
+    pub fn lateness(&self) -> f64 {
+        self.kept.lateness[self.list.len()]
+    }
+
+    fn lateness_of(&self, item: usize, start: Length) -> f64 {
+        /// So that a small box on the critical path is not left behind.
+        const LEAST_WEIGHT: f64 = 0.03;
+        const DEADLINE_WEIGHT: f64 = 4.0;
+        let end = start + self.tasks.duration(item);
+        let past_target = (end + self.tasks.tails[item] - self.target).max(0) as f64;
+        let past_deadline = (end - self.tasks.instance.items[item].latest_end[T]).max(0) as f64;
+        (self.tasks.areas[item] + LEAST_WEIGHT) * (past_target + DEADLINE_WEIGHT * past_deadline)
+    }
+
+    pub fn aim_at(&mut self, target: Length) {
+        if std::mem::replace(&mut self.target, target) != target {
+            for (position, &item) in self.list.iter().enumerate() {
+                self.kept.lateness[position + 1] =
+                    self.kept.lateness[position] + self.lateness_of(item, self.start(item));
+            }
+        }
+    }
+
+    pub fn start(&self, item: usize) -> Length {
+        self.kept.positions[item][T]
+    }
+
+    pub fn end(&self, item: usize) -> Length {
+        self.start(item) + self.tasks.duration(item)
+    }
+
+    pub fn length(&self) -> Length {
+        (0..self.list.len()).map(|item| self.end(item)).max().unwrap_or(0)
+    }
+
+    /// The schedule, if it meets all deadlines and is no longer than `ceiling`.
+    pub fn packing(&self, ceiling: Length) -> Option<Packing> {
+        let is_on_time =
+            |item: usize| self.end(item) <= ceiling.min(self.tasks.instance.items[item].latest_end[T]);
+        (0..self.list.len()).all(is_on_time).then(|| self.tasks.packing(&self.kept.positions))
+    }
+
+    /// Follows a change to the list or the leanings at `changed` or later. If the lateness would exceed
+    /// `limit`, it keeps the old schedule and returns false, and the caller is to undo the change.
+    pub fn try_from(&mut self, changed: usize, limit: f64, meter: &mut Meter) -> bool {
+        let first_snapshot = changed / self.stride;
+        let from = first_snapshot * self.stride;
+        self.partial.copy_from(&self.kept.snapshots[first_snapshot]);
+        self.trial.positions.copy_from_slice(&self.kept.positions);
+        self.placer.prepare(&self.tasks, &self.list, from);
+        meter.charge(20 + self.list.len() as Ticks);
+        let mut lateness = self.kept.lateness[from];
+        for position in from..self.list.len() {
+            if position % self.stride == 0 {
+                self.trial.snapshots[position / self.stride].copy_from(&self.partial);
+            }
+            let (item, positions) = (self.list[position], &mut self.trial.positions);
+            self.placer.place(
+                &self.tasks,
+                &mut self.partial,
+                positions,
+                position,
+                item,
+                self.leanings[item],
+                meter,
+            );
+            lateness += self.lateness_of(item, self.trial.positions[item][T]);
+            self.trial.lateness[position + 1] = lateness;
+            if lateness > limit || meter.is_cut() {
+                return false;
+            }
+        }
+        std::mem::swap(&mut self.kept.positions, &mut self.trial.positions);
+        self.kept.snapshots[first_snapshot..].swap_with_slice(&mut self.trial.snapshots[first_snapshot..]);
+        self.kept.lateness[from + 1..].copy_from_slice(&self.trial.lateness[from + 1..]);
+        true
+    }
+}
