@@ -35,6 +35,10 @@ class Goal:
         return (int(width), int(height)) if width.isdigit() and height.isdigit() else None
 
     @property
+    def is_on_device(self) -> bool:
+        return self.chip is not None and self.grid is None
+
+    @property
     def is_decision(self) -> bool:
         return self.chip is not None and self.latency is not None
 

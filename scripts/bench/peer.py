@@ -17,6 +17,8 @@ from typing import Any
 from ortools.sat.python import cp_model
 
 from cases import Goal
+from chip_design import Design, read_design
+from chip_peer import ChipModel
 from design import AXES, T, Task, X, Y, read_tasks
 
 MOST_PAIRS = 1_200_000
@@ -185,18 +187,28 @@ def solve(tasks: list[Task], goal: Goal, seconds: float, threads: int) -> dict[s
     return answer | model.schedule(solver) if answer["status"] in ("optimal", "feasible") else answer
 
 
+def solve_on_device(design: Design, goal: Goal, seconds: float, threads: int) -> dict[str, Any]:
+    model = ChipModel(design, goal.latency)
+    solver, answer = search(model.cp, seconds, threads)
+    return answer | model.schedule(solver) if answer["status"] in ("optimal", "feasible") else answer
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("design", type=Path)
-    parser.add_argument("--chip", metavar="WxH")
+    parser.add_argument("--chip", help="WxH, or a built-in part")
     parser.add_argument("--latency", type=int)
     parser.add_argument("--time-limit", type=float, default=60)
     parser.add_argument("--threads", type=int, default=2)
     args = parser.parse_args()
     goal = Goal(args.chip, args.latency)
-    if not goal.flags or (goal.chip and not goal.grid):
-        parser.error("give --chip WxH, --latency or both")
-    print(json.dumps(solve(read_tasks(args.design), goal, args.time_limit, args.threads)))
+    if not goal.flags:
+        parser.error("give --chip, --latency or both")
+    if goal.is_on_device:
+        answer = solve_on_device(read_design(args.design, args.chip), goal, args.time_limit, args.threads)
+    else:
+        answer = solve(read_tasks(args.design), goal, args.time_limit, args.threads)
+    print(json.dumps(answer))
 
 
 if __name__ == "__main__":

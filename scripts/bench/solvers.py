@@ -13,6 +13,7 @@ from pathlib import Path
 
 from cases import ROOT, Case
 from check import Json, schedule_faults
+from chip_check import chip_faults
 from results import OURS, PEER, Result
 
 GRACE_SECONDS = 90
@@ -84,7 +85,7 @@ def judge(solver: str, case: Case, answer: Json, seconds: float, megabytes: floa
     status, cost, bound = answer["status"], None, answer.get("lower_bound")
     faults = [answer["reason"]] if status == "failed" else []
     if "tasks" in answer:
-        faults = schedule_faults(case, answer)
+        faults = (chip_faults if case.goal.is_on_device else schedule_faults)(case, answer)
         cost = answer["latency"] if case.goal.chip else answer["chip"]["width"]
     if status == "infeasible" or case.goal.is_decision:
         bound = None

@@ -1,0 +1,176 @@
+"""The CP-SAT model of a real chip: fixed regions, ports, prefetch, reuse and several shapes.
+
+Each task picks one of the partitions that cannot be made smaller, and the partitions in use are disjoint.
+Two tasks in the same partition take turns. A reused task holds its region from the end of the task before it.
+Redundant cumulative constraints carry the resources.
+"""
+
+from collections import defaultdict
+from graphlib import TopologicalSorter
+from itertools import combinations
+from typing import Any
+
+from ortools.sat.python import cp_model
+
+from chip_design import COLUMNS, Design, Rect, Task
+
+Literal = cp_model.IntVar
+
+
+class TaskVariables:
+    def __init__(
+        self, cp: cp_model.CpModel, design: Design, task: Task, rects: list[Rect], horizon: int
+    ) -> None:
+        self.task = task
+        self.shapes = [cp.new_bool_var("") for _ in task.shapes]
+        hosts = {rect: design.partitions[rect].hosts for rect in rects}
+        self.rects = {rect: cp.new_bool_var("") for rect in rects if any(map(hosts[rect], task.shapes))}
+        cp.add_exactly_one(self.shapes)
+        cp.add_exactly_one(self.rects.values())
+        for shape, chosen in zip(task.shapes, self.shapes, strict=True):
+            cp.add_bool_or(here for rect, here in self.rects.items() if hosts[rect](shape)).only_enforce_if(
+                chosen
+            )
+        numbers = {rect: number for number, rect in enumerate(rects) if rect in self.rects}
+        self.region = self.one_of(cp, {here: numbers[rect] for rect, here in self.rects.items()})
+        load = self.one_of(cp, {here: design.partitions[rect].load for rect, here in self.rects.items()})
+        cycles = self.one_of(
+            cp, {chosen: s.cycles for s, chosen in zip(task.shapes, self.shapes, strict=True)}
+        )
+
+        self.hold, self.loaded, self.start, self.end, held = (
+            cp.new_int_var(0, horizon, "") for _ in range(5)
+        )
+        self.reused = cp.new_bool_var("")
+        self.loading = cp.new_optional_interval_var(self.hold, load, self.loaded, ~self.reused, "")
+        self.holding = cp.new_interval_var(self.hold, held, self.end, "")
+        cp.add(self.hold <= self.loaded)
+        cp.add(self.loaded <= self.start)
+        cp.add(self.end == self.start + cycles)
+        cp.add(held >= cycles)
+        cp.add(held >= load + cycles).only_enforce_if(~self.reused)
+
+    @staticmethod
+    def one_of(cp: cp_model.CpModel, values: dict[Literal, int]) -> cp_model.IntVar:
+        variable = cp.new_int_var_from_domain(cp_model.Domain.from_values(sorted(set(values.values()))), "")
+        for chosen, value in values.items():
+            cp.add(variable == value).only_enforce_if(chosen)
+        cp.add(variable == sum(value * chosen for chosen, value in values.items()))
+        return variable
+
+
+class ChipModel:
+    def __init__(self, design: Design, latency: int | None) -> None:
+        self.design, self.cp = design, cp_model.CpModel()
+        self.rects = tight_partitions(design)
+        slowest = max(design.partitions[rect].load for rect in self.rects)
+        horizon = latency or sum(slowest + max(s.cycles for s in task.shapes) for task in design.tasks)
+        self.tasks = {t.name: TaskVariables(self.cp, design, t, self.rects, horizon) for t in design.tasks}
+        self.keep_order()
+        self.separate_regions()
+        self.take_turns()
+        self.share_the_chip()
+        if latency is None:
+            cost = self.cp.new_int_var(0, horizon, "cost")
+            for task in self.tasks.values():
+                self.cp.add(task.end <= cost)
+            self.cp.minimize(cost)
+
+    def keep_order(self) -> None:
+        for later in self.tasks.values():
+            for name in later.task.after:
+                self.cp.add(self.tasks[name].end <= later.start)
+                if not self.design.prefetch:
+                    self.cp.add(self.tasks[name].end <= later.hold).only_enforce_if(~later.reused)
+
+    def separate_regions(self) -> None:
+        users = defaultdict(list)
+        for rect in self.rects:
+            used = self.cp.new_bool_var("")
+            for task in self.tasks.values():
+                if rect in task.rects:
+                    self.cp.add_implication(task.rects[rect], used)
+            for cell in sorted(rect.cells()):
+                users[cell].append(used)
+        for rivals in users.values():
+            self.cp.add_at_most_one(rivals)
+
+    def take_turns(self) -> None:
+        ancestors: dict[str, set[str]] = {}
+        for name in TopologicalSorter({t.name: t.after for t in self.design.tasks}).static_order():
+            after = self.tasks[name].task.after
+            ancestors[name] = set(after).union(*(ancestors[earlier] for earlier in after))
+        donors = defaultdict(list)
+        for a, b in combinations(self.tasks.values(), 2):
+            same, turns = self.cp.new_bool_var(""), []
+            self.cp.add(a.region == b.region).only_enforce_if(same)
+            self.cp.add(a.region != b.region).only_enforce_if(~same)
+            for first, second in ((a, b), (b, a)):
+                if second.task.name not in ancestors[first.task.name]:
+                    turns.append(self.cp.new_bool_var(""))
+                    self.cp.add(first.end <= second.hold).only_enforce_if(turns[-1])
+                    if self.design.reuse and a.task.module == b.task.module:
+                        donors[second].append(self.inheritance(first, second, turns[-1]))
+            self.cp.add(sum(turns) == same)
+        for task in self.tasks.values():
+            self.cp.add(sum(donors[task]) == task.reused)
+
+    def inheritance(self, donor: TaskVariables, heir: TaskVariables, in_turn: Literal) -> Literal:
+        inherits = self.cp.new_bool_var("")
+        self.cp.add_implication(inherits, in_turn)
+        self.cp.add(heir.hold == donor.end).only_enforce_if(inherits)
+        for shape, chosen in zip(heir.task.shapes, heir.shapes, strict=True):
+            offered = zip(donor.task.shapes, donor.shapes, strict=True)
+            self.cp.add_bool_or(lit for s, lit in offered if s.needs == shape.needs).only_enforce_if(
+                inherits, chosen
+            )
+        return inherits
+
+    def share_the_chip(self) -> None:
+        tasks, partitions = list(self.tasks.values()), self.design.partitions
+        self.cp.add_cumulative([task.loading for task in tasks], [1] * len(tasks), self.design.ports)
+        pairs = [
+            Rect(x, y, 2, 1) for x, y in {cell for rect in self.rects for cell in rect.cells()} if x % 2 == 0
+        ]
+        for kind in range(len(COLUMNS["L"])):
+            least = [min(partitions[rect].offers[kind] for rect in task.rects) for task in tasks]
+            supply = sum(
+                partitions[pair].offers[kind] + 1 for pair in pairs
+            )  # Each pair's LUTs are rounded down.
+            self.cp.add_cumulative([task.holding for task in tasks], least, supply)
+
+    def schedule(self, solver: cp_model.CpSolver) -> dict[str, Any]:
+        def placement(own: TaskVariables) -> dict[str, Any]:
+            reused, shape = (
+                solver.boolean_value(own.reused),
+                [solver.value(lit) for lit in own.shapes].index(1),
+            )
+            times = [own.start, own.start] if reused else [own.hold, own.loaded]
+            cycles = zip(("load", "load_end", "start", "end"), [*times, own.start, own.end], strict=True)
+            keys = {"name": own.task.name, "shape": shape, "reused": reused}
+            return (
+                keys
+                | self.rects[solver.value(own.region)]._asdict()
+                | {k: solver.value(v) for k, v in cycles}
+            )
+
+        placements = [placement(task) for task in self.tasks.values()]
+        return {"latency": max(p["end"] for p in placements), "tasks": placements}
+
+
+def tight_partitions(design: Design) -> list[Rect]:
+    """Those that would lose a shape with any row or pair of columns, the quickest to load first."""
+    shapes = {shape for task in design.tasks for shape in task.shapes}
+    hosted = {rect: set(filter(partition.hosts, shapes)) for rect, partition in design.partitions.items()}
+
+    def is_tight(rect: Rect) -> bool:
+        x, y, w, h = rect
+        smaller = (
+            Rect(x, y, w - 2, h),
+            Rect(x + 2, y, w - 2, h),
+            Rect(x, y, w, h - 1),
+            Rect(x, y + 1, w, h - 1),
+        )
+        return all(hosted.get(other, set()) != hosted[rect] for other in smaller) and bool(hosted[rect])
+
+    return sorted(filter(is_tight, hosted), key=lambda rect: design.partitions[rect].load)
