@@ -19,6 +19,10 @@ pub(super) fn parse(source: &Source) -> Result<Document<'_>> {
     let options = ParsingOptions { allow_dtd: true, nodes_limit: NODES as u32, ..ParsingOptions::default() };
     Document::parse_with_options(source.text().trim_end(), options).map_err(|error| {
         let span = match error {
+            Error::NodesLimitReached => {
+                return source
+                    .file_error(format!("the file exceeds the limit of {NODES} elements and texts"));
+            }
             Error::UnexpectedEndOfStream | Error::UnclosedRootNode => {
                 source.text().len()..source.text().len()
             }
