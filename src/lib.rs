@@ -1,4 +1,45 @@
 //! A compile-time scheduler for reconfigurable FPGAs.
+//!
+//! A [`Design`] is a graph of tasks, each of which needs a rectangle of cells for some cycles. This crate gives
+//! every task its cells and its start cycle, so that the whole is as fast, or the chip as small, as can be. It
+//! also proves that: [`Status::Optimal`] and [`Outcome::Infeasible`] are never guesses.
+//!
+//! ```
+//! use fpga_sched::{Chip, Format, Goal, Options, Outcome, ReadOptions, RenderOptions, Status};
+//!
+//! let text = r#"
+//!     [modules.mul]
+//!     width = 16
+//!     height = 16
+//!     cycles = 2
+//!
+//!     [tasks]
+//!     a = { module = "mul" }
+//!     b = { module = "mul" }
+//!     c = { module = "mul", after = ["a", "b"] }
+//! "#;
+//! let design = fpga_sched::parse_design(text, &ReadOptions::default())?;
+//!
+//! let mut options = Options::default();
+//! options.time_limit = Some(std::time::Duration::from_secs(10));
+//! let outcome = fpga_sched::compile(&design, &Goal::Fastest(Chip::grid(32, 16)), &options)?;
+//!
+//! let Outcome::Found(schedule) = outcome else { panic!("two multipliers fit side by side") };
+//! assert_eq!((schedule.latency, schedule.status), (4, Status::Optimal));
+//! assert!(fpga_sched::verify(&design, &schedule).is_empty());
+//! print!("{}", fpga_sched::render_schedule(&design, &schedule, Format::Json, &RenderOptions::default())?);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | read | [`read_design`], [`parse_design`], [`read_chip`], [`read_schedule`] |
+//! | find one schedule | [`compile`] with a [`Goal`] |
+//! | trade chip size against latency | [`pareto`], or a [`Survey`] for checkpoints and shards |
+//! | check a schedule | [`verify`] |
+//! | write | [`render_schedule`], [`render_front`] with a [`Format`] |
+//!
+//! The searches log through [`tracing`], and run on a thread pool of their own.
 
 mod compile;
 mod emit;
@@ -11,8 +52,8 @@ pub use compile::{
     ChipShape, CompileError, Engine, Goal, Options, Progress, Shard, Survey, Sweep, compile, pareto,
 };
 pub use emit::{
-    Format, RenderError, RenderOptions, UnknownFormat, render_front, render_infeasible, render_schedule,
-    render_unknown,
+    Format, RenderError, RenderOptions, UnknownFormat, render_chips, render_front, render_infeasible,
+    render_schedule, render_unknown,
 };
 #[cfg(fuzzing)]
 pub use frontend::fuzzing;

@@ -6,18 +6,20 @@ mod depfile;
 mod exit;
 mod files;
 mod front;
+mod init;
 mod input;
 mod log;
 mod merge;
 mod output;
 mod pareto;
 mod progress;
+mod reference;
 mod search;
 mod verify;
 
 use std::time::Instant;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use self::exit::{Exit, Result};
 use self::log::Verbosity;
@@ -53,6 +55,10 @@ enum Command {
     Pareto(pareto::Arguments),
     Merge(merge::Arguments),
     Verify(verify::Arguments),
+    Init(init::Arguments),
+    Chips(reference::Chips),
+    Completions(reference::Completions),
+    Man(reference::Manual),
 }
 
 /// What every subcommand is told besides its own arguments.
@@ -79,5 +85,9 @@ fn dispatch(command: Command, context: Context) -> Result<Exit> {
         Command::Pareto(arguments) => pareto::run(&arguments, context),
         Command::Merge(arguments) => merge::run(&arguments, context),
         Command::Verify(arguments) => verify::run(&arguments, context),
+        Command::Init(arguments) => init::run(&arguments, context),
+        Command::Chips(arguments) => reference::chips(&arguments),
+        Command::Completions(arguments) => reference::completions(&arguments, Cli::command()),
+        Command::Man(arguments) => reference::manual(&arguments, Cli::command()),
     }
 }

@@ -4,6 +4,7 @@
 //! schedule. Names come from users, so each format passes them through [`text`] or an escape of its own.
 
 mod chart;
+mod chips;
 mod critical;
 mod csv;
 mod firmware;
@@ -16,6 +17,7 @@ mod text;
 mod wording;
 mod xdc;
 
+pub use chips::render_chips;
 pub use format::{Format, UnknownFormat};
 
 use crate::model::{Design, Front, NoSchedule, Schedule};

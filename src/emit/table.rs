@@ -122,22 +122,22 @@ fn paint(text: &str, style: Style, options: &RenderOptions) -> String {
 }
 
 /// Lines of text, the headings first, that grow by a column at a time.
-struct Table<'a, Row> {
+pub(super) struct Table<'a, Row> {
     rows: Vec<&'a Row>,
     lines: Vec<String>,
 }
 
 impl<'a, Row> Table<'a, Row> {
-    fn new(rows: impl IntoIterator<Item = &'a Row>) -> Self {
+    pub(super) fn new(rows: impl IntoIterator<Item = &'a Row>) -> Self {
         let rows: Vec<_> = rows.into_iter().collect();
         Self { lines: vec![String::new(); rows.len() + 1], rows }
     }
 
-    fn left<T: ToString>(self, heading: &str, cell: impl Fn(&'a Row) -> Option<T>) -> Self {
+    pub(super) fn left<T: ToString>(self, heading: &str, cell: impl Fn(&'a Row) -> Option<T>) -> Self {
         self.column(heading, cell, |text, padding| [text, padding].concat())
     }
 
-    fn right<T: ToString>(self, heading: &str, cell: impl Fn(&'a Row) -> Option<T>) -> Self {
+    pub(super) fn right<T: ToString>(self, heading: &str, cell: impl Fn(&'a Row) -> Option<T>) -> Self {
         self.column(heading, cell, |text, padding| [padding, text].concat())
     }
 
@@ -163,7 +163,7 @@ impl<'a, Row> Table<'a, Row> {
         self
     }
 
-    fn render(&self, options: &RenderOptions) -> String {
+    pub(super) fn render(&self, options: &RenderOptions) -> String {
         let mut out = paint(self.lines[0].trim_end(), HEADING, options) + "\n";
         for line in &self.lines[1..] {
             out += line.trim_end();
