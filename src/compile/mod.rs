@@ -13,6 +13,8 @@ mod options;
 mod questions;
 mod session;
 mod sweep;
+#[cfg(test)]
+mod tests;
 mod warm_start;
 
 pub use error::CompileError;

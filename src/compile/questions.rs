@@ -130,8 +130,12 @@ fn minimise(
     enough: impl Fn(&dyn Attempt, &Session) -> bool,
 ) {
     while !attempt.is_finished() && !session.is_over() && !enough(attempt, session) {
+        let before = attempt.latency();
         attempt.advance(&mut session.budget);
         let (best, bound) = (attempt.latency(), attempt.bound());
+        if best != before {
+            tracing::info!(latency = best, bound, "a faster schedule");
+        }
         session.report(Progress::Minimising { objective: Objective::Latency, best, bound });
     }
 }

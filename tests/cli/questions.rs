@@ -93,7 +93,7 @@ fn the_bytes_are_the_same_on_any_number_of_threads() {
 fn ctrl_c_writes_the_best_schedule_so_far() {
     let folder = Folder::new();
     folder.write("hard.toml", &mixed_design(60));
-    let child = folder.start_until("compile hard.toml --chip 24x24 -o s.json -v", "found a schedule");
+    let child = folder.start_until("compile hard.toml --chip 24x24 -o s.json -v", |line| line.contains("a faster schedule"));
     folder.shell(&format!("kill -INT {}", child.id())).exits(0);
     Ran::from(child.wait_with_output().unwrap()).exits(130).prints("feasible");
     folder.run("verify hard.toml s.json").exits(0);

@@ -65,11 +65,11 @@ impl Folder {
         shell.args(["-c", script]).env("FPGA_SCHED", PROGRAM).current_dir(&self.0).output().unwrap().into()
     }
 
-    /// Starts the program, and returns once it has logged a line that contains `cue`.
-    pub fn start_until(&self, arguments: &str, cue: &str) -> Child {
+    /// Starts the program, and returns once it has logged a line that is its `cue`.
+    pub fn start_until(&self, arguments: &str, cue: impl Fn(&str) -> bool) -> Child {
         let mut child = self.command(arguments).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         let mut log = BufReader::new(child.stderr.take().unwrap()).lines();
-        assert!(log.any(|line| line.unwrap().contains(cue)), "{arguments} ended without logging {cue}");
+        assert!(log.any(|line| cue(&line.unwrap())), "{arguments} ended before its cue");
         std::thread::spawn(|| log.count());
         child
     }

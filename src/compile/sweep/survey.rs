@@ -77,6 +77,7 @@ impl Survey {
                     if unsaved && began >= due {
                         self.known[variant] = known.clone();
                         checkpoint(self);
+                        tracing::info!(points = known.schedules().len(), "checkpoint");
                         (unsaved, due) = (false, Instant::now() + began.elapsed() * WORK_PER_SAVE);
                     }
                 };

@@ -1,0 +1,20 @@
+#!/usr/bin/env bash
+# Merges the shards of a sweep; see sweep.sh. Arguments: PROGRAM FOLDER SHARDS
+set -euo pipefail
+program=$1 folder=$2 shards=$3
+
+parts=() status=0
+for ((shard = 1; shard <= shards; shard++)); do
+    part=$folder/part-$shard-of-$shards
+    if [[ -f $part.json ]]; then
+        parts+=("$part.json")
+        continue
+    fi
+    echo "shard $shard did not finish: see $folder/shard-$shard.log" >&2
+    status=3
+    if [[ -f $part.checkpoint ]]; then
+        parts+=("$part.checkpoint")
+    fi
+done
+"$program" merge "${parts[@]}" -o "$folder/front.json" -o "$folder/front.html"
+exit "$status"

@@ -1,0 +1,12 @@
+#!/usr/bin/env bash
+# One shard of a sweep; see sweep.sh. Arguments: PROGRAM FOLDER SHARDS DESIGN [OPTIONS OF PARETO...]
+set -euo pipefail
+program=$1 folder=$2 shards=$3
+shift 3
+shard=$SLURM_ARRAY_TASK_ID
+part=$folder/part-$shard-of-$shards
+
+# If this run is killed, the merge is to take its checkpoint and not the part of an earlier run.
+rm -f -- "$part.json"
+exec "$program" pareto "$@" --shard "$shard/$shards" --threads "${SLURM_CPUS_PER_TASK:-1}" \
+    --checkpoint "$part.checkpoint" -o "$part.json"
