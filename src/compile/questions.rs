@@ -89,7 +89,10 @@ fn smallest_square(
     let sizes = Sizes::squares(problem.design, limits::SIDE);
     let mut explorer = Explorer::new(problem, &sizes, Knowledge::default(), Some(limit));
     if let Some(start) = start {
-        explorer.learn(start);
+        // An attempt fills in what follows from the placements, such as the regions.
+        let mut attempt = problem.attempt(&start.chip, None, limit, &mut session.budget)?;
+        attempt.offer(&start);
+        attempt.best().into_iter().for_each(|schedule| explorer.learn(schedule));
     }
     let mut polish: Option<(Size, Box<dyn Attempt>)> = None;
     let mut goes_on = true;

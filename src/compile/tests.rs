@@ -116,7 +116,7 @@ fn the_smallest_square_agrees_with_brute_force() {
 fn sweeps() -> impl Iterator<Item = (Design, Sweep)> {
     (2_000..2_090).map(|seed| {
         let (shape, max_chip) = if seed % 2 == 0 { (ChipShape::Square, None) } else { (ChipShape::Any, Some((6, 5))) };
-        (design(seed), Sweep { shape, max_chip, ..Sweep::default() })
+        (design(seed), { let mut sweep = Sweep::default(); (sweep.shape, sweep.max_chip) = (shape, max_chip); sweep })
     })
 }
 
