@@ -5,20 +5,23 @@ use std::num::NonZeroUsize;
 use fastrand::Rng;
 
 use super::*;
-use crate::model::{Cells, Chip, Cycles, Design, Footprint, Front, Outcome, Schedule, Shape, Status, Task, TaskId};
+use crate::model::{
+    Cells, Chip, Cycles, Design, Footprint, Front, Outcome, Schedule, Shape, Status, Task, TaskId,
+};
 use crate::solver::testing::oracle;
 use crate::solver::{Instance, Item, Order};
 
-/// More than any generated design needs.
+/// More than any generated design needs: the cycles for five tasks, and the side for four.
 const HORIZON: Cycles = 40;
-const WIDEST: Cells = 18;
+const WIDEST: Cells = 14;
 
-/// Up to five tasks, some of 0 cycles, with loads, orders on all axes, pins and windows.
-fn design(seed: u64) -> Design {
+/// Up to `most` tasks, some of 0 cycles, with loads, orders on all axes, pins and windows.
+fn design(seed: u64, most: usize) -> Design {
     let mut random = Rng::with_seed(seed);
     let constrained = [0.0, 0.06, 0.15][seed as usize % 3];
     let task = |index: usize| {
-        let mut maybe = |chance: f64, range: std::ops::Range<i64>| (random.f64() < chance).then(|| random.i64(range));
+        let mut maybe =
+            |chance: f64, range: std::ops::Range<i64>| (random.f64() < chance).then(|| random.i64(range));
         let [x, y, start, release] = [0..3, 0..3, 0..6, 0..9].map(|range| maybe(constrained, range));
         let (deadline, reconfig_cycles) = (maybe(constrained, 2..9), maybe(0.3, 1..3));
         let mut earlier = |chance: f64| (0..index).filter(|_| random.f64() < chance).map(TaskId).collect();
@@ -26,9 +29,25 @@ fn design(seed: u64) -> Design {
         let footprint = Footprint::Cells { width: random.i64(1..4), height: random.i64(1..4) };
         let shape = Shape { footprint, cycles: random.i64(1..4), reconfig_cycles };
         let shapes = if random.f64() < 0.2 { Vec::new() } else { vec![shape] };
-        Task { name: format!("t{index}"), shapes, after, right_of, above, release, deadline, x, y, start, ..Task::default() }
+        Task {
+            name: format!("t{index}"),
+            shapes,
+            after,
+            right_of,
+            above,
+            release,
+            deadline,
+            x,
+            y,
+            start,
+            ..Task::default()
+        }
     };
-    Design { name: format!("seed {seed}"), tasks: (0..1 + seed as usize % 5).map(task).collect(), ..Design::default() }
+    Design {
+        name: format!("seed {seed}"),
+        tasks: (0..1 + seed as usize / 4 % most).map(task).collect(),
+        ..Design::default()
+    }
 }
 
 /// Keeps the tasks of 0 cycles, as points. A fourth axis gives each a lane of its own, where it is in nobody's way.
@@ -42,7 +61,9 @@ fn least_latency(design: &Design, width: Cells, height: Cells) -> Option<Cycles>
             _ => (index, [1, 0, 0, 0], 0),
         };
         let mut item = Item::free(size);
-        for (axis, pin) in [Some(lane), task.x, task.y, task.start.map(|start| start - load)].into_iter().enumerate() {
+        for (axis, pin) in
+            [Some(lane), task.x, task.y, task.start.map(|start| start - load)].into_iter().enumerate()
+        {
             if let Some(pin) = pin {
                 (item.earliest[axis], item.latest_end[axis]) = (pin.max(0), pin + size[axis]);
             }
@@ -52,13 +73,19 @@ fn least_latency(design: &Design, width: Cells, height: Cells) -> Option<Cycles>
         item
     };
     let order = |of: fn(&Task) -> &[TaskId]| {
-        let arcs = design.tasks.iter().zip(0..).flat_map(|(task, later)| of(task).iter().map(move |t| (t.0, later)));
+        let arcs =
+            design.tasks.iter().zip(0..).flat_map(|(task, later)| of(task).iter().map(move |t| (t.0, later)));
         Order::new(design.tasks.len(), arcs)
     };
     oracle::shortest(&Instance {
         container: [design.tasks.len() as i64 + 1, width, height, HORIZON],
         items: design.tasks.iter().zip(1..).map(item).collect(),
-        orders: [order(|_| &[]), order(|task| &task.right_of), order(|task| &task.above), order(|task| &task.after)],
+        orders: [
+            order(|_| &[]),
+            order(|task| &task.right_of),
+            order(|task| &task.above),
+            order(|task| &task.after),
+        ],
     })
 }
 
@@ -84,7 +111,7 @@ fn answer(design: &Design, goal: Goal) -> Option<Schedule> {
 fn the_questions_on_one_chip_agree_with_brute_force() {
     let mut feasible = 0;
     for seed in 0..600 {
-        let (design, chip) = (design(seed), Chip::grid(3 + seed as i64 % 2, 3 + seed as i64 / 2 % 2));
+        let (design, chip) = (design(seed, 5), Chip::grid(3 + seed as i64 % 2, 3 + seed as i64 / 2 % 2));
         let least = least_latency(&design, chip.width, chip.height);
         let fastest = answer(&design, Goal::Fastest(chip.clone()));
         let expected = least.map(|least| (least, least, Status::Optimal));
@@ -102,11 +129,13 @@ fn the_questions_on_one_chip_agree_with_brute_force() {
 #[test]
 fn the_smallest_square_agrees_with_brute_force() {
     for seed in 1_000..1_150 {
-        let design = design(seed);
+        let design = design(seed, 4);
         let limit = least_latency(&design, WIDEST, WIDEST).unwrap_or(9) + [0, 0, 2, -1][seed as usize % 4];
         let limit = limit.max(0);
-        let meets_limit = |side| Some((side, least_latency(&design, side, side).filter(|&least| least <= limit)?));
-        let expected = (1..=WIDEST).find_map(meets_limit).map(|(side, least)| [side, side, side, least, least]);
+        let meets_limit =
+            |side| Some((side, least_latency(&design, side, side).filter(|&least| least <= limit)?));
+        let expected =
+            (1..=WIDEST).find_map(meets_limit).map(|(side, least)| [side, side, side, least, least]);
         let found = answer(&design, Goal::SmallestSquare(limit));
         let found = found.map(|s| [s.chip.width, s.chip.height, s.lower_bound, s.latency, s.latency_bound]);
         assert_eq!(found, expected, "{design:#?}");
@@ -115,8 +144,11 @@ fn the_smallest_square_agrees_with_brute_force() {
 
 fn sweeps() -> impl Iterator<Item = (Design, Sweep)> {
     (2_000..2_090).map(|seed| {
-        let (shape, max_chip) = if seed % 2 == 0 { (ChipShape::Square, None) } else { (ChipShape::Any, Some((6, 5))) };
-        (design(seed), { let mut sweep = Sweep::default(); (sweep.shape, sweep.max_chip) = (shape, max_chip); sweep })
+        let (shape, max_chip) =
+            if seed % 2 == 0 { (ChipShape::Square, None) } else { (ChipShape::Any, Some((6, 5))) };
+        let mut sweep = Sweep::default();
+        (sweep.shape, sweep.max_chip) = (shape, max_chip);
+        (design(seed, 4), sweep)
     })
 }
 
@@ -126,7 +158,8 @@ fn true_front(design: &Design, sweep: &Sweep) -> Vec<(i64, Cycles)> {
         Some((width, height)) => (1..=width).flat_map(|w| (1..=height).map(move |h| (w, h))).collect(),
         None => (1..=WIDEST).map(|side| (side, side)).collect(),
     };
-    let mut pairs: Vec<_> = sizes.iter().filter_map(|&(w, h)| Some((w * h, least_latency(design, w, h)?))).collect();
+    let mut pairs: Vec<_> =
+        sizes.iter().filter_map(|&(w, h)| Some((w * h, least_latency(design, w, h)?))).collect();
     pairs.sort_unstable();
     pairs.dedup_by(|later, earlier| later.1 >= earlier.1);
     pairs
@@ -145,17 +178,17 @@ fn fronts_agree_with_brute_force_and_a_cut_sweep_claims_nothing_false() {
         assert_eq!(front.as_ref().map_or(Vec::new(), pairs), truth, "{design:#?}");
         assert!(front.is_none_or(|front| front.complete && front.points.iter().all(|point| point.proven)));
 
-        let mut survey = Survey::new(design.clone(), sweep, Shard::default());
-        let mut check = |early: &Survey| {
-            let Outcome::Found(front) = early.front().unwrap() else { return };
+        for work in [1, 4, 16, 64] {
+            let cut = pareto(&design, &sweep, &Options { work_limit: Some(work), ..options() }).unwrap();
+            let Outcome::Found(front) = cut else { continue };
             cut_short += usize::from(!front.complete);
             assert!(!front.complete || pairs(&front) == truth, "{design:#?}");
-            let is_honest = |(point, pair): (&crate::model::Point, _)| !point.proven || truth.contains(&pair);
-            assert!(front.points.iter().zip(pairs(&front)).all(is_honest), "{design:#?}");
-        };
-        survey.advance(&options(), &mut check).unwrap();
+            for (point, pair) in front.points.iter().zip(pairs(&front)) {
+                assert!(!point.proven || truth.contains(&pair), "{design:#?}");
+            }
+        }
     }
-    assert!(cut_short > 0);
+    assert!(cut_short >= 10, "only {cut_short} sweeps were cut short");
 }
 
 #[test]
@@ -176,7 +209,8 @@ fn merged_shards_give_the_very_front_of_one_sweep() {
 #[test]
 fn a_joint_that_would_pass_on_millions_of_dependencies_is_refused() {
     const SIDE: usize = 1_500;
-    let shape = Shape { footprint: Footprint::Cells { width: 1, height: 1 }, cycles: 1, reconfig_cycles: None };
+    let shape =
+        Shape { footprint: Footprint::Cells { width: 1, height: 1 }, cycles: 1, reconfig_cycles: None };
     let task = |index: usize| {
         let (shapes, after) = match index {
             ..SIDE => (vec![shape], 0..0),

@@ -40,7 +40,10 @@ fn links_permissions_pipes_and_appending_work_as_with_the_shell() {
     let mode = |name: &str| folder.path(name).metadata().unwrap().permissions().mode() & 0o777;
     assert_eq!([mode("kept.json"), mode("new.json")], [0o604, 0o640]);
     assert!(folder.path("link.json").is_symlink() && folder.path("dangling.json").is_symlink());
-    assert_eq!([folder.json("kept.json"), folder.json("piped")], [folder.json("new.json"), folder.json("new.json")]);
+    assert_eq!(
+        [folder.json("kept.json"), folder.json("piped")],
+        [folder.json("new.json"), folder.json("new.json")]
+    );
     assert!(folder.read("log").starts_with("before\nde: 6 cycles"));
 }
 
@@ -61,7 +64,10 @@ fn an_output_that_cannot_be_right_is_refused_and_no_file_changes() {
     ] {
         folder.run(&format!("{COMPILE} -o s.json {options}")).exits(2).complains(cause);
     }
-    assert_eq!((folder.read("s.json"), folder.names(), folder.read("library.toml")), ("old".into(), names, library));
+    assert_eq!(
+        (folder.read("s.json"), folder.names(), folder.read("library.toml")),
+        ("old".into(), names, library)
+    );
 }
 
 #[test]
@@ -75,7 +81,10 @@ fn a_full_disk_or_a_kill_while_writing_leaves_the_old_files() {
     folder.shell(&format!("trap '' XFSZ; {write}")).exits(2).complains("cannot write s.html");
     if cfg!(target_os = "linux") {
         folder.run(&format!("{COMPILE} -o s.csv -o /dev/full")).exits(2).complains("No space left");
-        folder.shell(&format!("$FPGA_SCHED {COMPILE} -o s.csv > /dev/full")).exits(2).complains("standard output");
+        folder
+            .shell(&format!("$FPGA_SCHED {COMPILE} -o s.csv > /dev/full"))
+            .exits(2)
+            .complains("standard output");
     }
     assert_eq!(folder.names(), names);
 
@@ -102,5 +111,8 @@ fn the_depfile_lists_every_file_that_was_read() {
     let depfile = folder.read("s.d").replace("\\\n ", "");
     let rule = depfile.lines().next().unwrap();
     assert!(rule.starts_with("s.h s.v:"), "{rule}");
-    assert!([" de.toml", " library.toml", r" more\ modules.toml"].iter().all(|name| rule.contains(name)), "{rule}");
+    assert!(
+        [" de.toml", " library.toml", r" more\ modules.toml"].iter().all(|name| rule.contains(name)),
+        "{rule}"
+    );
 }

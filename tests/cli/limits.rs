@@ -72,7 +72,10 @@ fn the_largest_numbers_are_scheduled_exactly() {
     let folder = Folder::new();
     let task = "width = 999999, height = 500001, cycles = 333333333333333";
     let late = "release = 1000000000000000";
-    folder.write("d.toml", &format!("[tasks]\na = {{ {task} }}\nb = {{ {task}, {late} }}\nc = {{ {task}, {late} }}"));
+    folder.write(
+        "d.toml",
+        &format!("[tasks]\na = {{ {task} }}\nb = {{ {task}, {late} }}\nc = {{ {task}, {late} }}"),
+    );
     let schedule = confined(&folder, "d.toml --chip 1000000x1000000 --format json").exits(0).json();
     assert_eq!(schedule["latency"], 1_666_666_666_666_666_i64);
     assert_eq!(schedule["status"], "optimal");

@@ -14,7 +14,10 @@ fn each_goal_gets_its_answer() {
     assert_eq!(summary("--chip 16x16"), json!(["optimal", "latency", 14, 16, 14]));
     assert_eq!(summary("--latency 13"), json!(["optimal", "side", 17, 17, 13]));
     assert_eq!(summary("--latency 12"), json!(["optimal", "side", 32, 32, 6]));
-    assert_eq!(summary("--chip 32x32 --latency 20 --require-optimal"), json!(["optimal", "latency", 6, 32, 6]));
+    assert_eq!(
+        summary("--chip 32x32 --latency 20 --require-optimal"),
+        json!(["optimal", "latency", 6, 32, 6])
+    );
     assert!(summary("--chip 32x32 --latency 20")[4].as_i64().unwrap() <= 20);
 }
 
@@ -33,16 +36,26 @@ fn an_infeasible_answer_says_why() {
         assert_eq!(answer["status"], "infeasible");
     };
     because("de.toml --chip 15x64", "module `mul` of task `v1` is 16x16 and exceeds the 15x64 chip");
-    because("de.toml --latency 5", "`v3` -> `v4` -> `v5` cannot end before cycle 6, but the latency is limited to 5");
+    because(
+        "de.toml --latency 5",
+        "`v3` -> `v4` -> `v5` cannot end before cycle 6, but the latency is limited to 5",
+    );
     because("de.toml --chip 16x16 --latency 7", "a 16x16 chip");
-    because("de.toml --chip 17x17 --latency 12 --without bounds,fitted-scales,reductions", "exhaustive search");
+    because(
+        "de.toml --chip 17x17 --latency 12 --without bounds,fitted-scales,reductions",
+        "exhaustive search",
+    );
 
     let pair = |a: &str, b: &str, reason: &str| {
         let unit = "width = 2, height = 2, cycles = 3";
         folder.write("pair.toml", &format!("[tasks]\na = {{ {unit}, {a} }}\nb = {{ {unit}, {b} }}\n"));
         because("pair.toml --chip 3x4", reason);
     };
-    pair("release = 2", "after = ['a'], deadline = 7", "8 (`a` is released at cycle 2), but `b` has its deadline at");
+    pair(
+        "release = 2",
+        "after = ['a'], deadline = 7",
+        "8 (`a` is released at cycle 2), but `b` has its deadline at",
+    );
     pair("start = 1", "after = ['a'], start = 3", "but `b` is pinned to start = 3");
     pair("reconfig_cycles = 2, start = 1", "x = 0", "before cycle 5, but `a` is pinned to start = 1");
     pair("y = 0", "right_of = ['a']", "`right_of` chain `a` -> `b` reaches x = 4, but the chip is 3 wide");
@@ -82,7 +95,8 @@ fn the_bytes_are_the_same_on_any_number_of_threads() {
         "pareto hard.toml --work-limit 40000",
         "pareto de.toml --shape any",
     ] {
-        let on = |threads: u8| folder.run(&format!("{question} --format json --threads {threads}")).exits(0).out;
+        let on =
+            |threads: u8| folder.run(&format!("{question} --format json --threads {threads}")).exits(0).out;
         let [one, two, eight] = [1, 2, 8].map(on);
         assert!(one == two && one == eight, "{question}");
     }
@@ -93,7 +107,9 @@ fn the_bytes_are_the_same_on_any_number_of_threads() {
 fn ctrl_c_writes_the_best_schedule_so_far() {
     let folder = Folder::new();
     folder.write("hard.toml", &mixed_design(60));
-    let child = folder.start_until("compile hard.toml --chip 24x24 -o s.json -v", |line| line.contains("a faster schedule"));
+    let child = folder.start_until("compile hard.toml --chip 24x24 -o s.json -v", |line| {
+        line.contains("a faster schedule")
+    });
     folder.shell(&format!("kill -INT {}", child.id())).exits(0);
     Ran::from(child.wait_with_output().unwrap()).exits(130).prints("feasible");
     folder.run("verify hard.toml s.json").exits(0);
@@ -103,7 +119,8 @@ fn ctrl_c_writes_the_best_schedule_so_far() {
 fn a_warm_start_is_used_while_it_is_valid() {
     let folder = Folder::new();
     folder.run("compile de.toml --chip 17x17 -o s.json").exits(0);
-    let unsearched = |goal: &str| folder.run(&format!("compile de.toml {goal} --warm-start s.json --work-limit 0"));
+    let unsearched =
+        |goal: &str| folder.run(&format!("compile de.toml {goal} --warm-start s.json --work-limit 0"));
     unsearched("--chip 40x40").exits(0).prints("13 cycles on 40x40");
     unsearched("--latency 20").exits(0).prints("13 cycles on 17x17");
     unsearched("--latency 12").exits(3);
@@ -127,7 +144,10 @@ fn verify_names_each_violation_of_an_edited_schedule() {
     folder.run("verify de.toml s.json").exits(1).prints("`v1` and `v3` overlap").prints("is after `v1`");
     let report = folder.run("verify de.toml s.json --ignore-order --format json").exits(1).json();
     let overlap = &report["violations"][0];
-    assert_eq!(json!([report["valid"], overlap["rule"], overlap["tasks"]]), json!([false, "overlap", ["v1", "v3"]]));
+    assert_eq!(
+        json!([report["valid"], overlap["rule"], overlap["tasks"]]),
+        json!([false, "overlap", ["v1", "v3"]])
+    );
 }
 
 /// These files stand for those that users keep. They are never to be edited.

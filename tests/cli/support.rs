@@ -26,7 +26,8 @@ pub struct Ran {
 impl Folder {
     pub fn new() -> Self {
         let folder = Self(tempfile::tempdir().unwrap());
-        folder.write("de.toml", &project_file("designs/de.toml").replace("../modules/de.toml", "library.toml"));
+        folder
+            .write("de.toml", &project_file("designs/de.toml").replace("../modules/de.toml", "library.toml"));
         folder.write("library.toml", &project_file("modules/de.toml"));
         folder
     }
@@ -67,7 +68,8 @@ impl Folder {
 
     /// Starts the program, and returns once it has logged a line that is its `cue`.
     pub fn start_until(&self, arguments: &str, cue: impl Fn(&str) -> bool) -> Child {
-        let mut child = self.command(arguments).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut child =
+            self.command(arguments).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         let mut log = BufReader::new(child.stderr.take().unwrap()).lines();
         assert!(log.any(|line| cue(&line.unwrap())), "{arguments} ended before its cue");
         std::thread::spawn(|| log.count());
@@ -108,7 +110,8 @@ impl Ran {
 
 impl From<Output> for Ran {
     fn from(output: Output) -> Self {
-        let [out, errors] = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+        let [out, errors] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
         Self { code: output.status.code(), out, errors }
     }
 }

@@ -12,7 +12,8 @@ fn pairs(points: &Value) -> Vec<(i64, i64)> {
 #[test]
 fn the_fronts_of_the_de_benchmark_are_the_papers() {
     let folder = Folder::new();
-    let front = |options: &str| folder.run(&format!("pareto de.toml --format json {options}")).exits(0).json();
+    let front =
+        |options: &str| folder.run(&format!("pareto de.toml --format json {options}")).exits(0).json();
     let both = front("--with-unordered --require-optimal");
     assert_eq!(pairs(&both["points"]), [(16, 14), (17, 13), (32, 6)]);
     assert_eq!(pairs(&both["unordered_points"]), [(16, 13), (17, 12), (32, 4), (48, 2)]);
@@ -29,7 +30,10 @@ fn a_front_that_is_cut_short_spans_the_range_and_marks_its_points() {
     let front = folder.run("pareto hard.toml --work-limit 60000 --format json").exits(0).json();
     let fastest = folder.run("compile hard.toml --chip 999x999 --format json").exits(0).json();
     let pairs = pairs(&front["points"]);
-    assert!(pairs.len() >= 6 && pairs[0].0 == 13 && pairs[pairs.len() - 1].1 == fastest["latency"], "{pairs:?}");
+    assert!(
+        pairs.len() >= 6 && pairs[0].0 == 13 && pairs[pairs.len() - 1].1 == fastest["latency"],
+        "{pairs:?}"
+    );
     assert_eq!(json!([front["complete"], front["points"][2]["proven"]]), json!([false, false]));
     folder.run("pareto hard.toml --work-limit 9000 --require-optimal").exits(3).complains("not complete");
 }
@@ -44,7 +48,10 @@ fn merged_shards_are_the_unsharded_front_in_every_format() {
             folder.run(&format!("pareto de.toml {options} --shard {shard}/3 -o {shard}.json")).exits(0);
         }
         folder.run(&format!("merge 3.json 1.json 2.json -o {}", outputs("merged").join(" -o "))).exits(0);
-        assert_eq!(outputs("merged").map(|name| folder.read(&name)), outputs("whole").map(|name| folder.read(&name)));
+        assert_eq!(
+            outputs("merged").map(|name| folder.read(&name)),
+            outputs("whole").map(|name| folder.read(&name))
+        );
     }
 }
 
@@ -94,10 +101,13 @@ fn a_sweep_in_instalments_ends_with_the_same_front() {
 fn a_killed_sweep_keeps_what_it_had_found() {
     let folder = Folder::new();
     folder.write("hard.toml", &mixed_design(60));
-    let has_three = |line: &str| line.split_once("checkpoint points=").is_some_and(|(_, n)| n.parse::<u32>().unwrap() >= 3);
+    let has_three = |line: &str| {
+        line.split_once("checkpoint points=").is_some_and(|(_, n)| n.parse::<u32>().unwrap() >= 3)
+    };
     let mut child = folder.start_until("pareto hard.toml --checkpoint saved -v", has_three);
     child.kill().unwrap();
     child.wait().unwrap();
-    let front = folder.run("pareto hard.toml --checkpoint saved --work-limit 0 --format json").exits(0).json();
+    let front =
+        folder.run("pareto hard.toml --checkpoint saved --work-limit 0 --format json").exits(0).json();
     assert!(pairs(&front["points"]).len() >= 2);
 }

@@ -42,7 +42,8 @@ fn progress_and_colour_are_for_terminals_only() {
     let folder = Folder::new();
     folder.write("hard.toml", &mixed_design(60));
     let on_terminal = |setting: &str, arguments: &str| {
-        let script = format!("unset NO_COLOR; TERM=xterm {setting} script -qec \"$FPGA_SCHED {arguments}\" /dev/null");
+        let script =
+            format!("unset NO_COLOR; TERM=xterm {setting} script -qec \"$FPGA_SCHED {arguments}\" /dev/null");
         folder.shell(&script).exits(0)
     };
     let (quick, long) = ("compile de.toml --chip 32x32", "compile hard.toml --chip 24x24 --time-limit 1.5");

@@ -1,0 +1,10 @@
+//! The program as users run it. The topics share one binary, since each would take long to link.
+
+#[cfg(unix)]
+mod files;
+#[cfg(target_os = "linux")]
+mod limits;
+mod questions;
+mod support;
+mod sweeps;
+mod terminal;
