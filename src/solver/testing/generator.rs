@@ -118,8 +118,8 @@ impl<const D: usize> Recipe<D> {
         let layout = if rng.f64() < self.cut { cut(block, count, rng) } else { self.pile(block, count, rng) };
 
         let mut items: Vec<Item<D>> = layout.iter().map(|piece| Item::free(piece.size)).collect();
-        for axis in 0..D {
-            self.confine(&mut items, &layout, block[axis], axis, rng);
+        for (axis, wall) in block.into_iter().enumerate() {
+            self.confine(&mut items, &layout, wall, axis, rng);
         }
         let orders = array::from_fn(|axis| self.order(&layout, axis, rng));
         let mut instance = Instance { container: block, items, orders };
