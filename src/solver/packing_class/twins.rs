@@ -21,14 +21,8 @@ impl Twins {
                 item.earliest[axis] + 2 * item.size[axis]
                     <= item.latest_end[axis].min(instance.container[axis])
             };
-            let is_twin = |b: usize| {
-                let mut closures = instance.orders.iter().map(|order| order.closure());
-                *item == instance.items[b]
-                    && closures
-                        .all(|order| order.later(a) == order.later(b) && order.earlier(a) == order.earlier(b))
-            };
             if (0..D).rfind(has_room) == Some(axis) {
-                Set::below(instance.len()).filter(is_twin)
+                Set::below(instance.len()).filter(|b| instance.are_twins(a, b))
             } else {
                 Set::of(a)
             }

@@ -10,5 +10,5 @@ mod generator;
 pub(crate) mod oracle;
 mod validity;
 
-pub(crate) use generator::{Case, Recipe};
+pub(crate) use generator::Recipe;
 pub(crate) use validity::assert_valid;
