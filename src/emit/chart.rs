@@ -72,6 +72,14 @@ impl<'a> Chart<'a> {
         self.schedule.tasks.len() <= OWN_ROWS
     }
 
+    /// What stands for a task where its name does not fit: the number of its row, if it has one to itself.
+    pub fn number(&self, task: usize) -> Option<usize> {
+        const SHORT_NAME: usize = 3;
+        let has_long_name = |task: &Placement| shown(&task.name).len() > SHORT_NAME;
+        (self.has_own_rows() && self.schedule.tasks.iter().any(has_long_name))
+            .then(|| self.bars[task].row + 1)
+    }
+
     /// Cycle 0 and every later one, before the last end, at which a task loads, waits, starts or ends.
     pub fn changes(&self) -> Vec<Cycles> {
         let on_chip = self.schedule.tasks.iter().filter(|task| task.takes_cells());

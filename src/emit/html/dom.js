@@ -13,8 +13,11 @@ const html = (tag, attributes = {}, children = []) => filled(document.createElem
 const svg = (tag, attributes = {}, children = []) =>
   filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
-const rect = ({ x, y, width, height }, style) =>
-  svg("rect", { class: style, x, y, width: Math.max(width, 0.5), height: Math.max(height, 0.5) });
+/** Whatever exists stays visible, and is not drowned by its own outline. */
+function rect({ x, y, width, height }, style) {
+  const thin = Math.min(width, height) < 4 ? " thin" : "";
+  return svg("rect", { class: style + thin, x, y, width: Math.max(width, 0.5), height: Math.max(height, 0.5) });
+}
 
 const line = (x1, y1, x2, y2, style) => svg("polyline", { class: style, points: `${x1},${y1} ${x2},${y2}` });
 

@@ -19,11 +19,16 @@ class Gantt {
     this.height = this.memoryTop + (peakMemory === null ? -10 : Gantt.MEMORY + 4);
     this.cursors = [svg("g"), svg("g")];
     this.marks = svg("g");
+    this.draw();
+  }
 
+  draw() {
+    const { schedule } = this;
     const header = Gantt.AXIS + Gantt.USAGE + 6;
     const show = (id, width, height, children) =>
       filled(byId(id), { width, height }, []).replaceChildren(svg("g", {}, children));
     const ticks = this.ticks();
+    const chain = schedule.chain.map(({ task, begin, end }) => this.box(task.row, begin, end));
     show("gantt-corner", this.labelWidth, header, [
       text(this.labelWidth - 2, 9, "cycle", "note end"),
       text(this.labelWidth - 2, Gantt.AXIS + Gantt.USAGE / 2, "cells used", "note end"),
@@ -37,8 +42,9 @@ class Gantt {
     show("gantt-bars", this.width, this.height, [
       ...this.bands(this.width),
       ...ticks.map((cycle) => line(this.x(cycle), 0, this.x(cycle), this.height, "grid")),
-      ...tasks.map((task) => taskGroup(task, [...this.bar(task), ...this.portBar(task), ...this.buffer(task)])),
-      ...this.chain(),
+      ...this.links(chain),
+      ...schedule.tasks.map((task) => taskGroup(task, [...this.bar(task), ...this.load(task), ...this.buffer(task)])),
+      ...chain.map((box) => rect(box, "critical")),
       this.marks,
       this.cursors[1],
     ]);
@@ -125,7 +131,8 @@ class Gantt {
     ];
   }
 
-  portBar(task) {
+  /** In the row of its port. */
+  load(task) {
     if (task.portRow === null) return [];
     const box = this.box(task.portRow, task.load, task.loadEnd);
     return [rect(box, task.style), rect(box, "loading"), label(box, task.name)];
@@ -144,11 +151,9 @@ class Gantt {
     return [rect(box, task.style), label(box, task.name)];
   }
 
-  chain() {
-    const boxes = this.schedule.chain.map(({ task, begin, end }) => this.box(task.row, begin, end));
+  links(chain) {
     const middle = (box) => box.y + box.height / 2;
-    const links = boxes.slice(1).map((box, before) => line(box.x, middle(boxes[before]), box.x, middle(box), "link"));
-    return [...links, ...boxes.map((box) => rect(box, "critical"))];
+    return chain.slice(1).map((box, before) => line(box.x, middle(chain[before]), box.x, middle(box), "link"));
   }
 
   showCycle(cycle) {

@@ -7,6 +7,9 @@ use crate::emit::text::markup;
 /// The average width of a character in the style sheet's usual and `small` text, a little generous.
 pub(super) const CHARACTER: f64 = 7.0;
 const SMALL_CHARACTER: f64 = 5.8;
+const SMALL_LINE: f64 = 9.0;
+/// Between a label and the ends of its box, together.
+const PADDING: f64 = 2.0;
 
 /// A rectangle in pixels, with y downwards.
 #[derive(Clone, Copy, Debug, Default)]
@@ -28,6 +31,12 @@ impl Area {
 
     pub fn centre(self) -> [f64; 2] {
         [self.x + self.width / 2.0, self.y + self.height / 2.0]
+    }
+
+    /// Whether [`Canvas::label`] can write all of `text` here.
+    pub fn holds(self, text: &str) -> bool {
+        self.width.min(self.height) >= SMALL_LINE
+            && text.width() as f64 * SMALL_CHARACTER <= self.width.max(self.height) - PADDING
     }
 
     pub fn overlaps(self, other: Self) -> bool {
@@ -61,9 +70,12 @@ impl Canvas {
     }
 
     pub fn rect(&mut self, area: Area, class: &str) {
-        // Whatever exists stays visible.
+        // Whatever exists stays visible, and is not drowned by its own outline.
+        let thin = if area.width.min(area.height) < 4.0 { " thin" } else { "" };
         let [x, y, width, height] = [area.x, area.y, area.width.max(0.5), area.height.max(0.5)].map(rounded);
-        self.raw(&format!(r#"<rect class="{class}" x="{x}" y="{y}" width="{width}" height="{height}"/>"#));
+        self.raw(&format!(
+            r#"<rect class="{class}{thin}" x="{x}" y="{y}" width="{width}" height="{height}"/>"#
+        ));
     }
 
     pub fn circle(&mut self, centre: [f64; 2], radius: f64, class: &str) {
@@ -91,9 +103,8 @@ impl Canvas {
 
     /// Writes as much of `text` into `area` as fits, upright if more fits that way.
     pub fn label(&mut self, area: Area, text: &str) {
-        const LINE: f64 = 9.0;
         let along = |length: f64, breadth: f64| {
-            fitted(text, length - 1.0, SMALL_CHARACTER).filter(|_| breadth >= LINE)
+            fitted(text, length - PADDING, SMALL_CHARACTER).filter(|_| breadth >= SMALL_LINE)
         };
         match (along(area.width, area.height), along(area.height, area.width)) {
             (level, Some(upright)) if level.as_deref() != Some(text) && area.height > area.width => {

@@ -78,7 +78,7 @@ impl<'a> Floorplan<'a> {
                 if cycle < task.start {
                     canvas.rect(area, if cycle < task.load_end { "loading" } else { "waiting" });
                 }
-                canvas.label(area, &shown(&task.name));
+                draw_name(canvas, self.chart, index, area);
             });
         }
         let is_now = |link: &&Link| matches!(link.span(self.chart.schedule), [begin, end] if (begin..end).contains(&cycle));
@@ -92,6 +92,15 @@ impl<'a> Floorplan<'a> {
         let [x, y, width, height] = cells.map(|cells| cells as f64);
         let [across, up] = [self.width / chip.width.max(1) as f64, self.height / chip.height.max(1) as f64];
         Area { x: x * across, y: self.height - (y + height) * up, width: width * across, height: height * up }
+    }
+}
+
+/// Writes a task's name into `area`, or its number if only that fits.
+pub(super) fn draw_name(canvas: &mut Canvas, chart: &Chart, task: usize, area: Area) {
+    let name = shown(&chart.schedule.tasks[task].name);
+    match chart.number(task) {
+        Some(number) if !area.holds(&name) => canvas.label(area, &number.to_string()),
+        _ => canvas.label(area, &name),
     }
 }
 

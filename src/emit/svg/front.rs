@@ -7,6 +7,10 @@ use super::{MARGIN, document, draw_heading};
 use crate::emit::{RenderOptions, wording};
 use crate::model::{Design, Front, Point};
 
+/// The classes of the two fronts.
+const ORDERED: &str = "ordered";
+const UNORDERED: &str = "unordered";
+
 pub(in crate::emit) fn front(design: &Design, front: &Front, options: &RenderOptions) -> String {
     let [width, height] = [760.0, 500.0];
     let mut canvas = Canvas::default();
@@ -47,8 +51,8 @@ impl<'a> Staircases<'a> {
     /// Each point is a group with a `data-point`, which counts through the front and then the unordered one.
     pub fn draw(&self, canvas: &mut Canvas) {
         self.draw_axes(canvas);
-        let mut series = vec![(self.front, "ordered")];
-        series.extend(self.unordered.map(|front| (front, "unordered")));
+        let mut series = vec![(self.front, ORDERED)];
+        series.extend(self.unordered.map(|front| (front, UNORDERED)));
         self.draw_key(canvas, &series);
         for (front, class) in series.iter().rev() {
             canvas.line(self.steps(front), &format!("stairs {class}"));
@@ -62,7 +66,7 @@ impl<'a> Staircases<'a> {
                 self.draw_point(canvas, point, class)
             });
         }
-        self.draw_labels(canvas, points.iter().map(|&(point, _)| point));
+        self.draw_labels(canvas, &points);
     }
 
     fn draw_axes(&self, canvas: &mut Canvas) {
@@ -84,7 +88,7 @@ impl<'a> Staircases<'a> {
     fn draw_key(&self, canvas: &mut Canvas, series: &[(&Front, &str)]) {
         let [mut x, y] = [self.plot.x, self.area.y + 8.0];
         if self.unordered.is_some() {
-            for (class, label) in [("ordered", "with the order"), ("unordered", "without the order")] {
+            for (class, label) in [(ORDERED, "with the order"), (UNORDERED, "without the order")] {
                 canvas.line([[x, y], [x + 26.0, y]], &format!("stairs {class}"));
                 canvas.text([x + 32.0, y], label, "note");
                 x += 44.0 + text_width(label);
@@ -109,17 +113,20 @@ impl<'a> Staircases<'a> {
         canvas.circle([x, y], 4.5, &format!("mark {class} {proof}"));
     }
 
-    /// Labels the points up and to the right, where a staircase leaves room, as far as they keep apart.
-    fn draw_labels<'p>(&self, canvas: &mut Canvas, points: impl Iterator<Item = &'p Point> + Clone) {
+    /// Labels the points, as far as the labels keep apart: those of the upper staircase above it, and those of
+    /// the lower one below.
+    fn draw_labels(&self, canvas: &mut Canvas, points: &[(&Point, &str)]) {
         let around = |[x, y]: [f64; 2]| Area { x: x - 4.0, y: y - 4.0, width: 8.0, height: 8.0 };
-        let mut taken: Vec<Area> = points.clone().map(|point| around(self.at(point))).collect();
-        for point in points {
+        let mut taken: Vec<Area> = points.iter().map(|(point, _)| around(self.at(point))).collect();
+        for &(point, class) in points {
             let ([x, y], chip) = (self.at(point), &point.schedule.chip);
             let size =
                 if chip.device.is_some() { wording::count(point.area, "cell") } else { wording::chip(chip) };
             let label = format!("{size}: {}", point.schedule.latency);
             let width = text_width(&label);
-            let area = Area { x: (x + 6.0).min(self.area.right() - width), y: y - 18.0, width, height: 13.0 };
+            let [x, y] = if class == ORDERED { [x + 6.0, y - 18.0] } else { [x - width, y + 5.0] };
+            let area =
+                Area { x: x.clamp(self.plot.x + 2.0, self.area.right() - width), y, width, height: 13.0 };
             if !taken.iter().any(|other| other.overlaps(area)) {
                 canvas.text([area.x, area.centre()[1]], &label, "small point-label");
                 taken.push(area);

@@ -1,6 +1,7 @@
 //! The Gantt chart: time to the right, and a bar for each task from its load to its end.
 
 use super::canvas::{Area, CHARACTER, Canvas, fitted, text_width};
+use super::floorplan::draw_name;
 use super::scale::Scale;
 use crate::emit::chart::{Chart, Row};
 use crate::emit::critical::Link;
@@ -9,6 +10,8 @@ use crate::emit::wording;
 use crate::model::Cycles;
 
 const AXIS: f64 = 20.0;
+const ROW: f64 = 21.0;
+const NUMBERS: f64 = 24.0;
 const WIDEST_LABEL: f64 = 170.0;
 /// Rows get thinner, down to a limit, to keep the chart within this height.
 const TALLEST: f64 = 900.0;
@@ -24,15 +27,20 @@ pub(super) struct Gantt<'a> {
 }
 
 impl<'a> Gantt<'a> {
-    pub fn new(chart: &'a Chart<'a>, [x, y]: [f64; 2], width: f64) -> Self {
+    /// `snap` turns the height that the chart would take into the nearest one that suits its neighbours.
+    pub fn new(chart: &'a Chart<'a>, [x, y]: [f64; 2], width: f64, snap: impl Fn(f64) -> f64) -> Self {
         let tasks = &chart.schedule.tasks;
         let groups = column_width(chart.rows.iter().map(|row| text_width(&row.group)));
         let names = column_width(
             chart.rows.iter().filter_map(|row| row.task).map(|task| text_width(&shown(&tasks[task].name))),
         );
-        let labels = (groups + names).max(44.0);
+        let numbers = if tasks.is_empty() || chart.number(0).is_none() { 0.0 } else { NUMBERS };
+        let labels = (groups + names + numbers).max(44.0);
         let rows = chart.rows.len().max(1) as f64;
-        let row_height = (TALLEST / rows).clamp(3.0, 20.0);
+        let row_height = match chart.has_own_rows() {
+            true => ((snap(AXIS + rows * ROW) - AXIS) / rows).clamp(15.0, 30.0),
+            false => (TALLEST / rows).clamp(3.0, ROW),
+        };
         let plot =
             Area { x: x + labels, y: y + AXIS, width: width - labels - 10.0, height: rows * row_height };
         let time = Scale::new([0, chart.schedule.latency], [plot.x, plot.right()]);
@@ -42,10 +50,15 @@ impl<'a> Gantt<'a> {
     pub fn draw(&self, canvas: &mut Canvas) {
         self.draw_groups(canvas);
         self.draw_axis(canvas);
+        let area = |link: &Link| self.bar(self.chart.bars[link.task()].row, link.span(self.chart.schedule));
+        let chain: Vec<Area> = self.chart.chain.iter().map(area).collect();
+        for pair in chain.windows(2).filter(|pair| pair[0].y != pair[1].y) {
+            canvas.line([[pair[1].x, pair[0].centre()[1]], [pair[1].x, pair[1].centre()[1]]], "link");
+        }
         for task in 0..self.chart.bars.len() {
             canvas.group("", |canvas| self.draw_task(canvas, task));
         }
-        self.draw_chain(canvas);
+        chain.into_iter().for_each(|area| canvas.rect(area, "critical"));
     }
 
     fn draw_groups(&self, canvas: &mut Canvas) {
@@ -59,7 +72,11 @@ impl<'a> Gantt<'a> {
                 fitted(&rows[0].group, WIDEST_LABEL, CHARACTER).filter(|name| !name.is_empty())
                 && height >= 10.0
             {
-                canvas.text([self.area.x + 2.0, y + height.min(20.0) / 2.0], &name, "note");
+                canvas.text(
+                    [self.area.x + 2.0, y + height.min(self.row_height.max(ROW)) / 2.0],
+                    &name,
+                    "note",
+                );
             }
             y += height;
         }
@@ -77,17 +94,11 @@ impl<'a> Gantt<'a> {
 
     fn draw_task(&self, canvas: &mut Canvas, index: usize) {
         let (task, bar) = (&self.chart.schedule.tasks[index], &self.chart.bars[index]);
-        let (name, colour) = (shown(&task.name), format!("task c{}", bar.colour));
+        let colour = format!("task c{}", bar.colour);
         let run = self.bar(bar.row, [task.start, task.end]);
         canvas.tooltip(&wording::placement(task));
         if self.chart.has_own_rows() {
-            let is_critical = self.chart.chain.contains(&Link::Run(index));
-            let label = fitted(&name, WIDEST_LABEL, CHARACTER).unwrap_or_default();
-            canvas.text(
-                [self.plot.x - 8.0, run.centre()[1]],
-                &label,
-                if is_critical { "end strong" } else { "end" },
-            );
+            self.draw_row_label(canvas, index, run.centre()[1]);
         }
         if !task.takes_cells() {
             return canvas.circle([run.x, run.centre()[1]], 3.0, "instant");
@@ -104,23 +115,25 @@ impl<'a> Gantt<'a> {
             canvas.rect(Area { width: run.width.min(4.0), ..run }, "reused");
         }
         if !self.chart.has_own_rows() {
-            canvas.label(self.bar(bar.row, [task.load, task.end]), &name);
+            draw_name(canvas, self.chart, index, self.bar(bar.row, [task.load, task.end]));
         }
         if let Some(row) = bar.port_row {
             let load = self.bar(row, [task.load, task.load_end]);
             canvas.rect(load, &colour);
             canvas.rect(load, "loading");
-            canvas.label(load, &name);
+            draw_name(canvas, self.chart, index, load);
         }
     }
 
-    fn draw_chain(&self, canvas: &mut Canvas) {
-        let area = |link: &Link| self.bar(self.chart.bars[link.task()].row, link.span(self.chart.schedule));
-        let areas: Vec<Area> = self.chart.chain.iter().map(area).collect();
-        for pair in areas.windows(2).filter(|pair| pair[0].y != pair[1].y) {
-            canvas.line([[pair[1].x, pair[0].centre()[1]], [pair[1].x, pair[1].centre()[1]]], "link");
+    fn draw_row_label(&self, canvas: &mut Canvas, task: usize, y: f64) {
+        let mut right = self.plot.x - 8.0;
+        if let Some(number) = self.chart.number(task) {
+            canvas.text([right, y], &number.to_string(), "note small end");
+            right -= NUMBERS - 6.0;
         }
-        areas.into_iter().for_each(|area| canvas.rect(area, "critical"));
+        let name = fitted(&shown(&self.chart.schedule.tasks[task].name), WIDEST_LABEL, CHARACTER);
+        let is_critical = self.chart.chain.iter().any(|link| link.task() == task);
+        canvas.text([right, y], &name.unwrap_or_default(), if is_critical { "end strong" } else { "end" });
     }
 
     fn bar(&self, row: usize, [begin, end]: [Cycles; 2]) -> Area {

@@ -54,7 +54,7 @@ pub(super) fn draw(canvas: &mut Canvas, entries: &[Entry], area: Area) -> f64 {
         }
         entry.layers.iter().for_each(|class| canvas.rect(Area { x, y, width: 16.0, height: 12.0 }, class));
         canvas.text([x + 22.0, y + 6.0], &label, "note");
-        x += width + 12.0;
+        x += width + 16.0;
     }
     y + LINE
 }

@@ -12,7 +12,10 @@ use crate::model::{Cycles, Design, Schedule};
 const MOST_FLOORPLANS: usize = 400;
 /// Otherwise so many are picked, evenly.
 const PICKED_FLOORPLANS: usize = 60;
+/// Crowded chips get fewer still, to keep the file to about this many tasks on floorplans.
+const MOST_TILES: usize = 40_000;
 const GAP: f64 = 14.0;
+const LINE_GAP: f64 = 8.0;
 const CAPTION: f64 = 20.0;
 
 pub(in crate::emit) fn schedule(design: &Design, schedule: &Schedule) -> String {
@@ -31,12 +34,15 @@ pub(in crate::emit) fn schedule(design: &Design, schedule: &Schedule) -> String 
     let pitch = (inner_width + GAP) / columns as f64;
     // Shared rows are long and few, so they take the whole width.
     let gantt_columns = if chart.has_own_rows() { (columns * 4).div_ceil(7) } else { columns };
-    let gantt = Gantt::new(&chart, [MARGIN, top], gantt_columns as f64 * pitch - GAP);
+    let floorplan = Floorplan::new(&chart, pitch - GAP);
+    let frame = [pitch - GAP, CAPTION + floorplan.height];
+    let line = frame[1] + LINE_GAP;
+    let whole_lines = |height: f64| (height / line).round().max(1.0) * line - LINE_GAP;
+    let gantt = Gantt::new(&chart, [MARGIN, top], gantt_columns as f64 * pitch - GAP, whole_lines);
     gantt.draw(&mut canvas);
 
-    let floorplan = Floorplan::new(&chart, pitch - GAP);
-    let places = places(gantt.area, [floorplan.width, CAPTION + floorplan.height], width - MARGIN);
-    let picked = picked(&changes);
+    let places = places(gantt.area, frame, width - MARGIN);
+    let picked = picked(&changes, chart.rows.len());
     let mut bottom =
         draw_floorplans(&mut canvas, &floorplan, picked.iter().copied().zip(places)).max(gantt.area.bottom());
     if picked.len() < changes.len() {
@@ -62,8 +68,9 @@ fn columns(chart: &Chart, changes: usize) -> usize {
     }
 }
 
-fn picked(changes: &[Cycles]) -> Vec<Cycles> {
+fn picked(changes: &[Cycles], most_at_once: usize) -> Vec<Cycles> {
     let count = if changes.len() <= MOST_FLOORPLANS { changes.len() } else { PICKED_FLOORPLANS };
+    let count = count.min(MOST_TILES.div_ceil(most_at_once.max(1)));
     (0..count).map(|index| changes[index * changes.len() / count]).collect()
 }
 
@@ -78,10 +85,10 @@ fn places(gantt: Area, [width, height]: [f64; 2], right: f64) -> impl Iterator<I
             height,
         })
     };
-    let lines_from = move |top: f64| (0..).map(move |line| top + f64::from(line) * (height + GAP / 2.0));
-    let (side, below) = (gantt.right() + GAP, gantt.bottom() + GAP);
+    let lines_from = move |top: f64| (0..).map(move |line| top + f64::from(line) * (height + LINE_GAP));
+    let (side, below) = (gantt.right() + GAP, gantt.bottom() + LINE_GAP / 2.0);
     let first_clear_line =
-        lines_from(gantt.y).find(|&y| y >= below).filter(|_| across(side) > 0).unwrap_or(below);
+        lines_from(gantt.y).find(|&y| y >= below).filter(|_| across(side) > 0).unwrap_or(below + GAP);
     let beside = lines_from(gantt.y).take_while(move |&y| y < below).flat_map(move |y| line(side, y));
     beside.chain(lines_from(first_clear_line).flat_map(move |y| line(gantt.x, y)))
 }
