@@ -4,6 +4,7 @@
 mod files;
 #[cfg(target_os = "linux")]
 mod limits;
+mod outputs;
 mod questions;
 mod support;
 mod sweeps;

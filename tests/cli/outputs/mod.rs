@@ -1,0 +1,21 @@
+//! The output formats, read back by the parsers and tools that they are meant for.
+
+mod browser;
+mod firmware;
+mod make;
+mod page;
+mod pictures;
+mod sample;
+mod text;
+
+use std::path::Path;
+use std::process::Command;
+
+/// Runs an outside tool in `folder`, and returns its standard output. It must succeed without a warning.
+fn tool(folder: &Path, program: &str, arguments: &[&str]) -> String {
+    let output = Command::new(program).args(arguments).current_dir(folder).output();
+    let output = output.unwrap_or_else(|error| panic!("cannot run {program}: {error}"));
+    let [out, errors] = [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
+    assert!(output.status.success() && errors.is_empty(), "{program} {arguments:?}:\n{out}{errors}");
+    out.into_owned()
+}
