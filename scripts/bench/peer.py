@@ -180,7 +180,7 @@ def search(cp: cp_model.CpModel, seconds: float, threads: int) -> tuple[cp_model
 
 def solve(tasks: list[Task], goal: Goal, seconds: float, threads: int) -> dict[str, Any]:
     if len(tasks) ** 2 // 2 > MOST_PAIRS:
-        return {"status": "unknown", "reason": "the model is too large to build", "seconds": seconds}
+        return {"status": "unknown", "reason": "the model is too large to build", "seconds": 0.0}
     model = Model(tasks, goal)
     model.build()
     solver, answer = search(model.cp, seconds, threads)

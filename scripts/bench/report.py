@@ -90,9 +90,10 @@ def plot(results: list[Result], path: Path) -> None:
     axes.set(xscale="log", xlim=(first, last), ylim=(0, 1.03 * cases))
     axes.set(xlabel="seconds per case", ylabel=f"cases proven, of {cases}")
     axes.xaxis.set_major_formatter("{x:g}")
+    axes.xaxis.set_minor_formatter("")
     axes.yaxis.set_major_locator(MaxNLocator(integer=True))
     axes.grid(alpha=0.3)
-    axes.legend(loc="lower right")
+    axes.legend(loc="upper left")
     with matplotlib.rc_context({"svg.hashsalt": OURS, "svg.fonttype": "none"}):
         figure.savefig(path, metadata={"Date": None, "Creator": None})
 
