@@ -110,9 +110,11 @@ impl<'a> Chart<'a> {
         let Schedule { tasks, regions, .. } = self.schedule;
         let region_index: FxHashMap<&str, usize> =
             regions.iter().map(|region| region.name.as_str()).zip(0..).collect();
+        // Tasks of 0 cycles belong to no region, and could not be told apart in a shared row.
+        let has_groups = !self.has_own_rows() || !regions.is_empty();
         let group_of = |&index: &usize| {
             let region = tasks[index].region.as_deref().and_then(|name| region_index.get(name).copied());
-            let apart = !tasks[index].takes_cells() && !(self.has_own_rows() && regions.is_empty());
+            let apart = has_groups && !tasks[index].takes_cells();
             (apart, region)
         };
         let mut order: Vec<usize> = (0..tasks.len()).collect();

@@ -4,9 +4,10 @@ use anstyle::{AnsiColor, Style};
 use rustc_hash::FxHashMap;
 use unicode_width::UnicodeWidthStr;
 
+use super::RenderOptions;
 use super::critical::{self, Link};
 use super::text::{printable, shown};
-use super::{RenderOptions, wording};
+use super::wording::{self, Scope};
 use crate::model::{Design, Front, NoSchedule, Placement, Point, Region, Schedule, Status};
 
 const HEADING: Style = Style::new().bold();
@@ -20,7 +21,7 @@ pub(super) fn schedule(design: &Design, schedule: &Schedule, options: &RenderOpt
         "{}, {} ({})\n",
         paint(&wording::headline(schedule), HEADING, options),
         paint(wording::status(schedule.status), style, options),
-        wording::proof(schedule)
+        wording::proof(schedule, Scope::Chip)
     )];
     if !schedule.tasks.is_empty() {
         sections.push(tasks(design, schedule).render(options));
@@ -90,7 +91,7 @@ fn tasks<'a>(design: &Design, schedule: &'a Schedule) -> Table<'a, Placement> {
         .right("start", |task| Some(task.start))
         .right("end", |task| Some(task.end))
         .right("address", |task| task.address.map(|address| format!("{address:#x}")))
-        .left("critical", |task| Some(critical.get(&task.name).copied().unwrap_or("")))
+        .left("critical", |task| critical.get(&task.name).copied().or((!critical.is_empty()).then_some("")))
 }
 
 fn regions(regions: &[Region]) -> Table<'_, Region> {

@@ -29,10 +29,21 @@ pub(super) fn status(status: Status) -> &'static str {
     }
 }
 
+/// The schedules that a latency bound holds for.
+#[derive(Clone, Copy)]
+pub(super) enum Scope {
+    Chip,
+    /// On a device's front, those that use no more cells than this.
+    Area(i64),
+}
+
 /// What is proven about a schedule; it follows the [`status`].
-pub(super) fn proof(schedule: &Schedule) -> String {
+pub(super) fn proof(schedule: &Schedule, scope: Scope) -> String {
     let latency = if schedule.latency_bound >= schedule.latency {
-        "no schedule on this chip is faster".to_owned()
+        match scope {
+            Scope::Chip => "no schedule on this chip is faster".to_owned(),
+            Scope::Area(cells) => format!("no schedule within {} is faster", count(cells, "cell")),
+        }
     } else {
         let gap = 100.0 * (schedule.latency as f64 - schedule.latency_bound as f64) / schedule.latency as f64;
         // Rounded up, so that an open gap never reads as 0.
@@ -49,8 +60,13 @@ pub(super) fn proof(schedule: &Schedule) -> String {
 }
 
 /// The line under a picture's [`headline`].
-pub(super) fn summary(schedule: &Schedule, utilisation: f64) -> String {
-    format!("{}: {}; utilisation {:.1}%", status(schedule.status), proof(schedule), 100.0 * utilisation)
+pub(super) fn summary(schedule: &Schedule, scope: Scope, utilisation: f64) -> String {
+    format!(
+        "{}: {}; utilisation {:.1}%",
+        status(schedule.status),
+        proof(schedule, scope),
+        100.0 * utilisation
+    )
 }
 
 /// `m1 (mul): cycles 2 to 4, 16x16 at (0, 16)`.

@@ -4,12 +4,13 @@ use std::borrow::Cow;
 
 use serde::Serialize;
 
+use crate::emit::RenderOptions;
 use crate::emit::chart::{Chart, Row, usable_cells};
 use crate::emit::critical::Link;
 use crate::emit::svg::{self, Fragment, legend};
 use crate::emit::text::shown;
-use crate::emit::{RenderOptions, wording};
-use crate::model::{Cells, Cycles, Design, Front, Schedule, TaskId};
+use crate::emit::wording::{self, Scope};
+use crate::model::{Cells, Cycles, Design, Front, Point, Schedule, TaskId};
 
 #[derive(Serialize)]
 pub(super) struct Page<'a> {
@@ -71,13 +72,18 @@ struct PlacementView<'a>(
 
 impl<'a> Page<'a> {
     pub fn of_schedule(design: &'a Design, schedule: &'a Schedule) -> Self {
-        let schedules = vec![ScheduleView::new(design, schedule, "")];
+        let schedules = vec![ScheduleView::new(design, schedule, Scope::Chip, "")];
         Self { title: wording::headline(schedule), front: None, tasks: tasks(design), schedules }
     }
 
     pub fn of_front(design: &'a Design, front: &'a Front, options: &'a RenderOptions) -> Self {
         let views = |design: &Design, front: &'a Front, remark: &str| -> Vec<ScheduleView<'a>> {
-            front.points.iter().map(|point| ScheduleView::new(design, &point.schedule, remark)).collect()
+            let view = |point: &'a Point| {
+                let scope =
+                    if point.schedule.chip.device.is_some() { Scope::Area(point.area) } else { Scope::Chip };
+                ScheduleView::new(design, &point.schedule, scope, remark)
+            };
+            front.points.iter().map(view).collect()
         };
         let mut schedules = views(design, front, "");
         if let Some(unordered) = &options.unordered_front {
@@ -106,7 +112,11 @@ fn tasks(design: &Design) -> Vec<TaskView<'_>> {
 }
 
 impl<'a> ScheduleView<'a> {
-    fn new(design: &Design, schedule: &'a Schedule, remark: &str) -> Self {
+    fn new(design: &Design, schedule: &'a Schedule, scope: Scope, remark: &str) -> Self {
+        let area = match scope {
+            Scope::Chip => String::new(),
+            Scope::Area(cells) => format!(", in {}", wording::count(cells, "cell")),
+        };
         let chart = Chart::new(design, schedule);
         let tasks = schedule.tasks.iter().zip(&chart.bars).zip(schedule.last_uses(design));
         let placements = tasks.map(|((task, bar), last_use)| {
@@ -119,8 +129,8 @@ impl<'a> ScheduleView<'a> {
             )
         });
         Self {
-            headline: wording::headline(schedule) + remark,
-            status: wording::summary(schedule, chart.utilisation()),
+            headline: wording::headline(schedule) + &area + remark,
+            status: wording::summary(schedule, scope, chart.utilisation()),
             latency: schedule.latency,
             width: schedule.chip.width,
             height: schedule.chip.height,

@@ -15,7 +15,7 @@ const svg = (tag, attributes = {}, children = []) =>
 
 /** Whatever exists stays visible, and is not drowned by its own outline. */
 function rect({ x, y, width, height }, style) {
-  const thin = Math.min(width, height) < 4 ? " thin" : "";
+  const thin = Math.min(width, height) < 3 ? " thin" : "";
   return svg("rect", { class: style + thin, x, y, width: Math.max(width, 0.5), height: Math.max(height, 0.5) });
 }
 

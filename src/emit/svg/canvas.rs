@@ -71,7 +71,7 @@ impl Canvas {
 
     pub fn rect(&mut self, area: Area, class: &str) {
         // Whatever exists stays visible, and is not drowned by its own outline.
-        let thin = if area.width.min(area.height) < 4.0 { " thin" } else { "" };
+        let thin = if area.width.min(area.height) < 3.0 { " thin" } else { "" };
         let [x, y, width, height] = [area.x, area.y, area.width.max(0.5), area.height.max(0.5)].map(rounded);
         self.raw(&format!(
             r#"<rect class="{class}{thin}" x="{x}" y="{y}" width="{width}" height="{height}"/>"#

@@ -11,6 +11,7 @@ use crate::model::Cycles;
 
 const AXIS: f64 = 20.0;
 const ROW: f64 = 21.0;
+const TIGHT_ROW: f64 = 17.0;
 const NUMBERS: f64 = 24.0;
 const WIDEST_LABEL: f64 = 170.0;
 /// Rows get thinner, down to a limit, to keep the chart within this height.
@@ -27,8 +28,8 @@ pub(super) struct Gantt<'a> {
 }
 
 impl<'a> Gantt<'a> {
-    /// `snap` turns the height that the chart would take into the nearest one that suits its neighbours.
-    pub fn new(chart: &'a Chart<'a>, [x, y]: [f64; 2], width: f64, snap: impl Fn(f64) -> f64) -> Self {
+    /// `stretch` rounds the least height that the chart needs up to one that suits its neighbours.
+    pub fn new(chart: &'a Chart<'a>, [x, y]: [f64; 2], width: f64, stretch: impl Fn(f64) -> f64) -> Self {
         let tasks = &chart.schedule.tasks;
         let groups = column_width(chart.rows.iter().map(|row| text_width(&row.group)));
         let names = column_width(
@@ -38,7 +39,7 @@ impl<'a> Gantt<'a> {
         let labels = (groups + names + numbers).max(44.0);
         let rows = chart.rows.len().max(1) as f64;
         let row_height = match chart.has_own_rows() {
-            true => ((snap(AXIS + rows * ROW) - AXIS) / rows).clamp(15.0, 30.0),
+            true => ((stretch(AXIS + rows * TIGHT_ROW) - AXIS) / rows).min(1.5 * ROW),
             false => (TALLEST / rows).clamp(3.0, ROW),
         };
         let plot =

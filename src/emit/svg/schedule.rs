@@ -5,7 +5,7 @@ use super::floorplan::Floorplan;
 use super::gantt::Gantt;
 use super::{MARGIN, document, draw_heading, legend};
 use crate::emit::chart::Chart;
-use crate::emit::wording;
+use crate::emit::wording::{self, Scope};
 use crate::model::{Cycles, Design, Schedule};
 
 /// Every change gets a floorplan, as long as there are no more than this.
@@ -26,18 +26,19 @@ pub(in crate::emit) fn schedule(design: &Design, schedule: &Schedule) -> String 
     let mut canvas = Canvas::default();
 
     let headline = wording::headline(schedule);
-    let top = draw_heading(&mut canvas, &headline, &wording::summary(schedule, chart.utilisation()));
+    let top =
+        draw_heading(&mut canvas, &headline, &wording::summary(schedule, Scope::Chip, chart.utilisation()));
     let key = Area { x: MARGIN, y: top, width: inner_width, height: 0.0 };
     let top = legend::draw(&mut canvas, &legend::entries(&chart), key) + 8.0;
 
-    let columns = columns(&chart, changes.len());
+    let columns = columns(&chart);
     let pitch = (inner_width + GAP) / columns as f64;
     // Shared rows are long and few, so they take the whole width.
     let gantt_columns = if chart.has_own_rows() { (columns * 4).div_ceil(7) } else { columns };
     let floorplan = Floorplan::new(&chart, pitch - GAP);
     let frame = [pitch - GAP, CAPTION + floorplan.height];
     let line = frame[1] + LINE_GAP;
-    let whole_lines = |height: f64| (height / line).round().max(1.0) * line - LINE_GAP;
+    let whole_lines = |height: f64| ((height + LINE_GAP) / line).ceil() * line - LINE_GAP;
     let gantt = Gantt::new(&chart, [MARGIN, top], gantt_columns as f64 * pitch - GAP, whole_lines);
     gantt.draw(&mut canvas);
 
@@ -57,11 +58,11 @@ pub(in crate::emit) fn schedule(design: &Design, schedule: &Schedule) -> String 
     document(&headline, [width, bottom + MARGIN], canvas)
 }
 
-/// Floorplans across the picture: more if there are many, and fewer for a device's narrow columns.
-fn columns(chart: &Chart, changes: usize) -> usize {
+/// Floorplans across the picture: more in the wide one, and fewer for a device's narrow columns.
+fn columns(chart: &Chart) -> usize {
     match (chart.has_own_rows(), chart.schedule.chip.device.is_some()) {
         (true, true) => 5,
-        (true, false) if changes <= 6 => 6,
+
         (true, false) => 7,
         (false, true) => 8,
         (false, false) => 12,

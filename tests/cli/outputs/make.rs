@@ -1,17 +1,17 @@
 //! The example Makefile, on a copy of the files that it reads.
 
 use std::fs::{self, File};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::{Command, Output};
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
 use tempfile::{TempDir, tempdir};
 
 use super::firmware::{compile_c, simulate, synthesize};
 use super::sample::read_json;
 use super::tool;
+use crate::support::{PROGRAM, project_file};
 
-const PROGRAM: &str = env!("CARGO_BIN_EXE_fpga-sched");
 const LIBRARY: &str = "modules/codec.toml";
 const SOURCES: [&str; 3] = ["examples/make/Makefile", "designs/codec.toml", LIBRARY];
 
@@ -22,7 +22,7 @@ impl Checkout {
         let root = tempdir().unwrap();
         for file in SOURCES {
             fs::create_dir_all(root.path().join(file).parent().unwrap()).unwrap();
-            fs::copy(Path::new(env!("CARGO_MANIFEST_DIR")).join(file), root.path().join(file)).unwrap();
+            fs::write(root.path().join(file), project_file(file)).unwrap();
         }
         Self(root)
     }
@@ -38,7 +38,7 @@ impl Checkout {
         let output = make.args(arguments).output().unwrap();
         let built = self.build_folder().read_dir().unwrap().map(|entry| entry.unwrap().path());
         for path in built.chain(SOURCES.map(|file| self.0.path().join(file))) {
-            let modified: SystemTime = path.metadata().unwrap().modified().unwrap();
+            let modified = path.metadata().unwrap().modified().unwrap();
             File::options()
                 .write(true)
                 .open(path)

@@ -5,6 +5,7 @@ use fpga_sched::Format;
 use super::browser::Browser;
 
 use super::sample::{Sample, de_front};
+use crate::support::Folder;
 
 fn cycle(browser: &mut Browser) -> i64 {
     browser.evaluate("document.getElementById('cycle').valueAsNumber").as_i64().unwrap()
@@ -28,6 +29,18 @@ fn the_page_refers_to_no_other_file_and_no_name_is_markup() {
     let (hostile, plain) = (Sample::hostile(1).render(Format::Html), Sample::plain(33).render(Format::Html));
     assert!(!["src=", "href=", "@import", "fetch("].iter().any(|reference| plain.contains(reference)));
     assert_eq!(hostile.matches('<').count(), plain.matches('<').count());
+}
+
+#[test]
+fn a_point_on_a_device_claims_nothing_of_larger_areas() {
+    let folder = Folder::new();
+    folder
+        .write("d.toml", "[tasks]\na = { luts = 500, cycles = 900000 }\nb = { luts = 500, cycles = 900000 }");
+    let page = folder
+        .run("pareto d.toml --chip xc7z010 --format html")
+        .exits(0)
+        .prints("no schedule within 2 cells");
+    assert!(!page.out.contains("on this chip"));
 }
 
 #[test]

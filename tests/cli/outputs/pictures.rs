@@ -4,6 +4,7 @@ use fpga_sched::Format;
 use roxmltree::{Document, Node};
 
 use super::sample::{Sample, de_front};
+use crate::support::Folder;
 
 fn with_class<'a>(root: Node<'a, 'a>, class: &str) -> Vec<Node<'a, 'a>> {
     let has_class =
@@ -63,6 +64,17 @@ fn a_long_schedule_says_that_floorplans_are_left_out() {
     let document = Document::parse(&svg).unwrap();
     let shown = with_class(document.root(), "floorplan").len();
     assert!(svg.contains(&format!("Floorplans of {shown} of the 599 changes")));
+}
+
+#[test]
+fn a_device_shows_its_columns() {
+    let folder = Folder::new();
+    folder.write("d.toml", "[tasks]\na = { luts = 500, cycles = 1000 }");
+    let svg = folder.run("compile d.toml --chip xc7z010 --format svg").exits(0).out;
+    let document = Document::parse(&svg).unwrap();
+    let chip = document.descendants().find(|node| node.attribute("id") == Some("chip")).unwrap();
+    assert_eq!(["clock-region", "region"].map(|class| with_class(chip, class).len()), [2, 1]);
+    assert!(["bram", "dsp", "static"].iter().all(|class| !with_class(chip, class).is_empty()));
 }
 
 #[test]
