@@ -1,6 +1,6 @@
 //! The search for the least latency on one chip, on which all questions are built.
 
-use std::cell::OnceCell;
+use std::sync::OnceLock;
 
 use super::boxes::Boxes;
 use super::error::Result;
@@ -14,7 +14,7 @@ pub(super) const NEVER: Cycles = Cycles::MAX / 2;
 /// A resumable search among the schedules on one chip whose latency is at most a horizon.
 ///
 /// Given the same calls, it does the same, on any number of threads.
-pub(super) trait Attempt {
+pub(super) trait Attempt: Send {
     /// Runs one short round of search, and takes its ticks from `budget`.
     fn advance(&mut self, budget: &mut Budget);
 
@@ -51,12 +51,12 @@ pub(super) struct Problem<'a> {
     /// `None` if the design has rules that plain boxes cannot express.
     boxes: Option<Boxes<'a>>,
     /// For the full rules, made when they are first needed.
-    jobs: OnceCell<Result<Jobs>>,
+    jobs: OnceLock<Result<Jobs>>,
 }
 
 impl<'a> Problem<'a> {
     pub fn new(design: &'a Design, settings: Settings) -> Result<Self> {
-        Ok(Self { design, settings, boxes: Boxes::lower(design)?, jobs: OnceCell::new() })
+        Ok(Self { design, settings, boxes: Boxes::lower(design)?, jobs: OnceLock::new() })
     }
 
     /// Begins an attempt on `chip`, which computes the quick bounds. On a device, `max_area` limits the cells used.

@@ -5,7 +5,7 @@ use super::error::{CompileError, Result};
 use super::fabric::check_regions;
 use super::options::{Options, Progress};
 use super::session::{Bounds, Session, release};
-use super::sweep::{Explorer, Knowledge, Size, Sizes};
+use super::sweep::{Explorer, Knowledge, Size, Sizes, Standings};
 use super::warm_start;
 use crate::model::{Chip, Cycles, Design, NoSchedule, Objective, Outcome, Schedule, limits};
 
@@ -87,40 +87,37 @@ fn smallest_square(
     session: &mut Session,
 ) -> Result<Outcome<Schedule>> {
     let sizes = Sizes::squares(problem.design, limits::SIDE);
-    let mut explorer = Explorer::new(problem, &sizes, Knowledge::default(), Some(limit));
+    let mut standings = Standings { problem, sizes: &sizes, known: Knowledge::default(), limit: Some(limit) };
     if let Some(start) = start {
         // An attempt fills in what follows from the placements, such as the regions.
         let mut attempt = problem.attempt(&start.chip, None, limit, &mut session.budget)?;
         attempt.offer(&start);
-        attempt.best().into_iter().for_each(|schedule| explorer.learn(schedule));
+        attempt.best().into_iter().for_each(|schedule| standings.file(schedule));
     }
+    let mut explorer = Explorer::new(standings);
     let mut polish: Option<(Size, Box<dyn Attempt>)> = None;
     let mut goes_on = true;
     while goes_on {
         goes_on = explorer.pass(session, &mut |_, _| {})?;
-        let known = explorer.knowledge();
-        let Some((size, schedule)) = known.schedules().next().filter(|_| !session.is_over()) else {
-            continue;
-        };
+        let smallest = explorer.standings.known.schedules().next().map(|(size, _)| size);
+        let Some(size) = smallest.filter(|_| !session.is_over()) else { continue };
         let mut attempt = match polish.take() {
             Some((polished, attempt)) if polished == size => attempt,
-            _ => problem.attempt(&size.grid(), None, limit, &mut session.budget)?,
+            _ => explorer.standings.attempt(size, limit, &mut session.budget)?,
         };
-        attempt.offer(schedule);
-        attempt.raise_bound(known.bound(size));
+        explorer.standings.brief(size, &mut *attempt);
         let pause_at = session.spent().saturating_add(explorer.minor_allowance());
         minimise(&mut *attempt, session, |_, session| goes_on && session.spent() >= pause_at);
-        explorer.harvest(size, &*attempt);
+        explorer.standings.harvest(size, &*attempt);
         polish = Some((size, attempt));
     }
 
-    let known = explorer.knowledge();
-    Ok(match (known.schedules().next(), explorer.least_side()) {
-        (Some((size, best)), side) => Outcome::Found(release(
-            problem.design,
-            best.clone(),
-            Bounds { latency: known.bound(size), side },
-        )?),
+    let known = &explorer.standings.known;
+    Ok(match (known.schedules().next(), explorer.standings.least_side()) {
+        (Some((size, best)), side) => {
+            let bounds = Bounds { latency: known.bound(size), side };
+            Outcome::Found(release(problem.design, best.clone(), bounds)?)
+        }
         (None, None) => Outcome::Infeasible(known.why_infeasible()),
         (None, Some(_)) => Outcome::Unknown(session.gave_up()),
     })

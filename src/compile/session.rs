@@ -3,6 +3,8 @@
 use std::sync::atomic::Ordering;
 use std::time::Instant;
 
+use rayon::prelude::*;
+
 use super::error::{CompileError, Result};
 use super::memory::assign_memory;
 use super::options::{Options, Progress};
@@ -40,6 +42,22 @@ impl<'a> Session<'a> {
     /// The ticks so far.
     pub fn spent(&self) -> u64 {
         self.granted - self.budget.ticks
+    }
+
+    /// Does `work` on all `items` in parallel, each with an equal part of the ticks that are left.
+    pub fn side_by_side<T: Send, R: Send>(
+        &mut self,
+        items: &mut [T],
+        work: impl Fn(&mut T, &mut Budget) -> Result<R> + Sync,
+    ) -> Result<Vec<R>> {
+        let ticks = self.budget.ticks.div_ceil(items.len().max(1) as u64);
+        let run = |item: &mut T| {
+            let mut budget = Budget { clock: self.budget.clock.clone(), ticks };
+            (work(item, &mut budget), ticks - budget.ticks)
+        };
+        let (results, spent): (Vec<_>, Vec<u64>) = items.par_iter_mut().with_max_len(1).map(run).unzip();
+        self.budget.ticks = self.budget.ticks.saturating_sub(spent.iter().sum());
+        results.into_iter().collect()
     }
 
     pub fn report(&self, progress: Progress) {

@@ -101,9 +101,8 @@ fn a_sweep_in_instalments_ends_with_the_same_front() {
 fn a_killed_sweep_keeps_what_it_had_found() {
     let folder = Folder::new();
     folder.write("hard.toml", &mixed_design(60));
-    let has_three = |line: &str| {
-        line.split_once("checkpoint points=").is_some_and(|(_, n)| n.parse::<u32>().unwrap() >= 3)
-    };
+    let has_three =
+        |line: &str| line.split_once("so far points=").is_some_and(|(_, n)| n.parse::<u32>().unwrap() >= 3);
     let mut child = folder.start_until("pareto hard.toml --checkpoint saved -v", has_three);
     child.kill().unwrap();
     child.wait().unwrap();

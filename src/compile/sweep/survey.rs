@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::time::Instant;
 
-use super::{Explorer, Knowledge, Shard, Sizes, Sweep, front};
+use super::{Explorer, Knowledge, Shard, Sizes, Standings, Sweep, front};
 use crate::compile::attempt::{NEVER, Problem};
 use crate::compile::error::{CompileError, Result};
 use crate::compile::fabric::check_regions;
@@ -65,7 +65,13 @@ impl Survey {
             let problems = designs.iter().map(|design| Problem::new(design, options.settings()?));
             let problems = problems.collect::<Result<Vec<_>>>()?;
             let mut explorers: Vec<Explorer> = (problems.iter().zip(&self.known))
-                .map(|(problem, known)| Explorer::new(problem, &sizes, known.clone(), None))
+                .map(|(problem, known)| Standings {
+                    problem,
+                    sizes: &sizes,
+                    known: known.clone(),
+                    limit: None,
+                })
+                .map(Explorer::new)
                 .collect();
 
             let (mut unsaved, mut due) = (false, Instant::now());
@@ -77,14 +83,14 @@ impl Survey {
                     if unsaved && began >= due {
                         self.known[variant] = known.clone();
                         checkpoint(self);
-                        tracing::info!(points = known.schedules().len(), "checkpoint");
+                        tracing::info!(points = known.schedules().len(), "the front so far");
                         (unsaved, due) = (false, Instant::now() + began.elapsed() * WORK_PER_SAVE);
                     }
                 };
                 if explorers[variant].pass(session, &mut listener)? {
                     open.insert(0, variant);
                 }
-                self.known[variant] = explorers[variant].knowledge().clone();
+                self.known[variant] = explorers[variant].standings.known.clone();
             }
             checkpoint(self);
             for (explorer, known) in explorers.into_iter().zip(&mut self.known) {

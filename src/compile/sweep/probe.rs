@@ -1,0 +1,62 @@
+//! The work on one size of a sweep.
+
+use super::{Size, Standings};
+use crate::compile::attempt::Attempt;
+use crate::compile::error::Result;
+use crate::solver::Budget;
+
+/// After so many ticks the probes that run side by side stop to share what they have found.
+const SLICE: u64 = 4_000_000;
+
+pub(super) struct Probe<'a> {
+    pub size: Size,
+    /// The ticks that it has had, and the most that it may have had by the end of this pass.
+    pub spent: u64,
+    pub allowance: u64,
+    /// Begun on the first slice, so that the quick bounds are computed in parallel too.
+    attempt: Option<Box<dyn Attempt + 'a>>,
+}
+
+impl<'a> Probe<'a> {
+    pub fn new(size: Size) -> Self {
+        Self { size, spent: 0, allowance: 0, attempt: None }
+    }
+
+    pub fn work_a_slice(&mut self, standings: &Standings<'a>, budget: &mut Budget) -> Result<()> {
+        let (size, to_beat, ticks_before) = (self.size, standings.latency_to_beat(self.size), budget.ticks);
+        let attempt = match &mut self.attempt {
+            Some(attempt) => attempt,
+            None if budget.is_spent() => return Ok(()),
+            unbegun => unbegun.insert(standings.attempt(size, standings.limit.unwrap_or(to_beat), budget)?),
+        };
+        standings.brief(size, &mut **attempt);
+        attempt.lower_horizon(to_beat - 1);
+
+        let slice = SLICE.min(self.allowance.saturating_sub(self.spent));
+        let meets_limit = |attempt: &dyn Attempt| standings.limit.is_some() && attempt.latency().is_some();
+        while !attempt.is_finished() && !meets_limit(&**attempt) && !budget.is_spent() {
+            attempt.advance(budget);
+            if ticks_before - budget.ticks >= slice {
+                break;
+            }
+        }
+        self.spent += ticks_before - budget.ticks;
+        Ok(())
+    }
+
+    /// Hands in what it has found, and tells whether any of it is news.
+    pub fn report(&self, standings: &mut Standings) -> bool {
+        self.attempt.as_deref().is_some_and(|attempt| standings.harvest(self.size, attempt))
+    }
+
+    /// Whether more work could change the front.
+    pub fn is_undecided(&self, standings: &Standings) -> bool {
+        standings.is_open(self.size) && !self.attempt.as_ref().is_some_and(|attempt| attempt.is_finished())
+    }
+
+    pub fn log(&self) {
+        let (Size { width, height }, attempt) = (self.size, self.attempt.as_ref());
+        let (latency, bound) = (attempt.and_then(|a| a.latency()), attempt.map(|a| a.bound()));
+        tracing::debug!(width, height, latency, bound, ticks = self.spent, "chip");
+    }
+}
