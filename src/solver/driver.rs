@@ -101,7 +101,7 @@ impl Solver {
         if !self.search.is_settled() {
             let (instance, relaxation, settings) = (&self.reduced, &self.relaxation, &self.settings);
             self.search.seat(match stage {
-                Stage::Heuristics => lineup::heuristics(instance, settings),
+                Stage::Heuristics => lineup::heuristics(instance, relaxation, settings),
                 Stage::ExactSearch | Stage::FittedBounds => {
                     lineup::exact(instance, relaxation, settings, stage == Stage::FittedBounds)
                 }
@@ -133,7 +133,7 @@ impl Solver {
         self.bound = self.bound.max(self.reduction.restore_bound(self.search.bound()));
         let ceiling = self.reduction.reduce_length(self.ceiling());
         if let Some(packing) = self.search.best().filter(|packing| packing.length <= ceiling) {
-            self.best = Some(self.original.packing(self.reduction.restore(packing)));
+            self.offer(self.original.settle(&self.original.packing(self.reduction.restore(packing))));
         }
     }
 

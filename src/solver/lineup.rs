@@ -18,10 +18,10 @@ const MOST_FOR_LEARNING: usize = 2000;
 
 type Engines = Vec<Box<dyn Engine<Packing>>>;
 
-pub(super) fn heuristics(instance: &Arc<Instance>, settings: &Settings) -> Engines {
+pub(super) fn heuristics(instance: &Arc<Instance>, relaxation: &Relaxation, settings: &Settings) -> Engines {
     let mut engines: Engines = Vec::new();
     if settings.allows(Technique::ListScheduling) {
-        engines.push(Box::new(ListScheduling::new(instance, settings.seed)));
+        engines.push(Box::new(ListScheduling::new(instance, &relaxation.bulks(instance), settings.seed)));
     }
     if settings.allows(Technique::Skyline) && Skyline::suits(instance) {
         engines.push(Box::new(Skyline::new(instance, settings.seed)));

@@ -11,8 +11,8 @@ mod waste;
 
 use std::sync::Arc;
 
-use super::boxes::{Instance, Packing, T, X, Y};
-use super::portfolio::{Bisection, Engine, Meter};
+use super::boxes::{Instance, Item, Order, Packing, T, X, Y};
+use super::portfolio::{Bisection, Clock, Engine, Length, Meter, Progress, Ticks, Tree};
 use super::small_set::Set;
 pub(super) use strip::Along;
 use strip::Strip;
@@ -33,4 +33,25 @@ pub(super) fn engine(instance: &Arc<Instance>, along: Along, fitted: bool) -> Bo
     Box::new(Bisection::new(name, move |length, meter: &mut Meter| {
         Sweep::new(Strip::new(&instance, length, along, fitted, meter))
     }))
+}
+
+/// False only if the rectangles do not fit into `walls`. Gives up after `effort`; also returns what it spent.
+pub(super) fn may_fit(
+    rectangles: impl Iterator<Item = [Length; 2]>,
+    walls: [Length; 2],
+    effort: Ticks,
+) -> (bool, Ticks) {
+    let items: Vec<Item> = rectangles.map(|[width, height]| Item::free([width, 1, height])).collect();
+    let area: Length = items.iter().map(|item| item.size[X] * item.size[T]).sum();
+    if items.len() < 2 || area > walls[0] * walls[1] {
+        return (area <= walls[0] * walls[1], 10);
+    }
+    let clock = Clock::default();
+    let mut meter = Meter::new(effort, &clock);
+    meter.charge(300 + 40 * items.len() as Ticks);
+    let unordered = Order::empty(items.len());
+    let instance =
+        Instance { container: [walls[0], 1, walls[1]], items, orders: [(); 3].map(|()| unordered.clone()) };
+    let progress = Sweep::new(Some(Strip::as_it_is(instance))).explore(&mut meter);
+    (progress != Progress::Exhausted, meter.spent())
 }

@@ -76,13 +76,19 @@ impl Strip {
             return None;
         }
         if reduced.len() == 0 {
-            return Some(Self::lay_out(reduced.clone(), &Relaxation::empty(&reduced), turns));
+            return Some(Self { turns, ..Self::as_it_is(reduced) });
         }
         let mut relaxation = Relaxation::new(&reduced, meter);
         if fitted {
             relaxation.fit(&reduced, meter);
         }
         (relaxation.bound <= reduced.container[T]).then(|| Self::lay_out(reduced, &relaxation, turns))
+    }
+
+    /// Without reductions and bounds, which would take longer than the search of a few boxes.
+    pub fn as_it_is(instance: Instance) -> Self {
+        let relaxation = Relaxation::empty(&instance);
+        Self::lay_out(instance, &relaxation, Vec::new())
     }
 
     fn lay_out(reduced: Instance, relaxation: &Relaxation, turns: Vec<(Instance, Reduction)>) -> Self {

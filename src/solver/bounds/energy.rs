@@ -90,6 +90,9 @@ impl Margins {
         let closure = order.closure();
         let mut relatives = Vec::new();
         let mut widen = |item: usize, related: &fixedbitset::FixedBitSet, margins: &mut [Length]| {
+            if meter.is_cut() {
+                return;
+            }
             relatives.clear();
             relatives.extend(related.ones());
             relatives.sort_unstable_by_key(|&other| -margins[other]);

@@ -112,6 +112,16 @@ impl Relaxation {
         }
     }
 
+    /// The share of the chip that each box takes in effect: its area, with some weight on its share of the
+    /// strongest resource.
+    pub fn bulks(&self, instance: &Instance) -> Vec<f64> {
+        let area = resources::area(instance);
+        let strongest = self.resources.first().unwrap_or(&area);
+        let share =
+            |resource: &Resource, item: usize| resource.weights[item] as f64 / resource.capacity as f64;
+        (0..instance.len()).map(|item| 0.75 * share(&area, item) + 0.25 * share(strongest, item)).collect()
+    }
+
     fn raise(&mut self, bound: Length, proof: impl FnOnce() -> Proof) {
         if bound > self.bound {
             (self.bound, self.proof) = (bound, proof());

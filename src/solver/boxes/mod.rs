@@ -2,6 +2,7 @@
 
 mod instance;
 mod order;
+mod settle;
 
 pub(crate) use instance::{Instance, Item, Packing, T, X, Y};
-pub(crate) use order::{Closure, Order};
+pub(crate) use order::Order;

@@ -62,10 +62,6 @@ impl Order {
         self.0.count == 0
     }
 
-    pub fn arc_count(&self) -> usize {
-        self.0.count
-    }
-
     pub fn arcs(&self) -> impl Iterator<Item = (usize, usize)> + '_ {
         (0..self.0.successors.len()).flat_map(|item| self.successors(item).map(move |later| (item, later)))
     }

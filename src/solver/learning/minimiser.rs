@@ -37,17 +37,37 @@ pub(crate) struct Minimiser<E, F> {
     known: (Length, Length),
     target: Length,
     stride: Length,
+    is_long_shot: bool,
 }
 
 impl<E: Encoding, F: Fn(&mut Model, Length) -> E> Minimiser<E, F> {
     pub fn new(name: &'static str, approach: Approach, encode: F) -> Self {
-        Self { name, approach, encode, state: None, known: (-1, Length::MAX), target: -1, stride: 1 }
+        Self {
+            name,
+            approach,
+            encode,
+            state: None,
+            known: (-1, Length::MAX),
+            target: -1,
+            stride: 1,
+            is_long_shot: false,
+        }
+    }
+
+    /// For a large model: it leaves most of the work to the heuristics until they come near the bound.
+    pub fn long_shot(self) -> Self {
+        Self { is_long_shot: true, ..self }
     }
 }
 
 impl<E: Encoding, F: Fn(&mut Model, Length) -> E + Send> Engine<E::Solution> for Minimiser<E, F> {
     fn name(&self) -> &'static str {
         self.name
+    }
+
+    fn share(&self, board: &Board<E::Solution>) -> u64 {
+        let is_far = board.best.is_some() && board.ceiling() - board.bound > board.bound / 12;
+        if self.is_long_shot && is_far { 1 } else { 8 }
     }
 
     fn work(&mut self, board: &Board<E::Solution>, meter: &mut Meter) -> Finding<E::Solution> {

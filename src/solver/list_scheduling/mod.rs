@@ -4,11 +4,15 @@
 
 mod placer;
 mod plan;
+mod rules;
+mod shake;
 mod spaces;
 mod tasks;
 mod walker;
 
 use std::sync::Arc;
+
+use fastrand::Rng;
 
 use super::boxes::{Instance, Packing};
 use super::portfolio::{Board, Engine, Finding, Meter, Patience};
@@ -18,16 +22,19 @@ use walker::Walker;
 pub(super) struct ListScheduling {
     directions: Vec<Arc<Tasks>>,
     walkers: Vec<Walker>,
-    seed: u64,
+    seeds: Rng,
     patience: Patience,
 }
 
 impl ListScheduling {
     /// The instance has boxes, and no chain of them overruns a window.
-    pub fn new(instance: &Instance, seed: u64) -> Self {
-        let directions =
-            [Tasks::forwards(instance)].into_iter().chain(Tasks::backwards(instance)).map(Arc::new).collect();
-        Self { directions, walkers: Vec::new(), seed, patience: Patience::default() }
+    pub fn new(instance: &Instance, bulks: &[f64], seed: u64) -> Self {
+        let directions = [Tasks::forwards(instance, bulks)]
+            .into_iter()
+            .chain(Tasks::backwards(instance, bulks))
+            .map(Arc::new)
+            .collect();
+        Self { directions, walkers: Vec::new(), seeds: Rng::with_seed(seed), patience: Patience::default() }
     }
 }
 
@@ -42,8 +49,7 @@ impl Engine<Packing> for ListScheduling {
 
     fn work(&mut self, board: &Board<Packing>, meter: &mut Meter) -> Finding<Packing> {
         while self.walkers.len() < self.patience.lanes() {
-            let seed = self.seed.wrapping_mul(1000).wrapping_add(self.walkers.len() as u64);
-            self.walkers.push(Walker::new(self.directions.clone(), seed));
+            self.walkers.push(Walker::new(self.directions.clone(), self.seeds.fork()));
         }
         let found = meter
             .fan_out(&mut self.walkers, |walker, meter| walker.walk(board.bound, board.ceiling(), meter));

@@ -27,6 +27,14 @@ impl Leaning {
     }
 }
 
+/// Where a box would like to lie.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Wish {
+    /// Cells to keep, if it can start there by the given time. A small change to a schedule then stays small.
+    pub stay: Option<[Length; 3]>,
+    pub otherwise: Leaning,
+}
+
 /// A schedule under construction.
 #[derive(Clone, Default)]
 pub(super) struct Partial {
@@ -88,14 +96,17 @@ impl Placer {
         positions: &mut [[Length; 3]],
         position: usize,
         item: usize,
-        leaning: Leaning,
+        wish: Wish,
         meter: &mut Meter,
     ) {
         let mut window = *partial.windows.get(item).unwrap_or(&tasks.instance.items[item]);
         let ends =
             tasks.listing.predecessors(item).map(|earlier| positions[earlier][T] + tasks.duration(earlier));
         window.earliest[T] = ends.fold(window.earliest[T], Length::max);
-        let low = best_place(&partial.spaces, &window, leaning, tasks.instance.container);
+        let kept = wish.stay.and_then(|stay| same_place(&partial.spaces, &window, stay));
+        let low = kept.unwrap_or_else(|| {
+            best_place(&partial.spaces, &window, wish.otherwise, tasks.instance.container)
+        });
         positions[item] = low;
 
         let taken = Space { low, high: std::array::from_fn(|axis| low[axis] + window.size[axis]) };
@@ -133,6 +144,23 @@ impl Placer {
             }
         }
     }
+}
+
+fn same_place(spaces: &[Space], item: &Item, [x, y, latest_start]: [Length; 3]) -> Option<[Length; 3]> {
+    let (right, top) = (x + item.size[X], y + item.size[Y]);
+    let within = |low: &[Length; 3], high: &[Length; 3]| {
+        (low[X] <= x) & (low[Y] <= y) & (right <= high[X]) & (top <= high[Y])
+    };
+    let start_in = |space: &Space| {
+        let start = space.low[T].max(item.earliest[T]);
+        if within(&space.low, &space.high) & (start + item.size[T] <= space.high[T]) {
+            start
+        } else {
+            Length::MAX
+        }
+    };
+    let start = spaces.iter().map(start_in).min()?;
+    (start <= latest_start && within(&item.earliest, &item.latest_end)).then_some([x, y, start])
 }
 
 fn best_place(spaces: &[Space], item: &Item, leaning: Leaning, walls: [Length; 3]) -> [Length; 3] {

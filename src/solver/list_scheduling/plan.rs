@@ -1,9 +1,9 @@
-//! A list and a leaning for each box, with the schedule that they give. After a change, only the boxes from
+//! A list of the boxes, with the schedule that it gave. After a change, only the boxes from
 //! the first that is affected are placed again.
 
 use std::sync::Arc;
 
-use super::placer::{Leaning, Partial, Placer};
+use super::placer::{Partial, Placer, Wish};
 use super::tasks::Tasks;
 use crate::solver::boxes::{Packing, T};
 use crate::solver::portfolio::{Length, Meter, Ticks};
@@ -23,7 +23,6 @@ struct Trace {
 pub(super) struct Plan {
     pub tasks: Arc<Tasks>,
     pub list: Vec<usize>,
-    pub leanings: Vec<Leaning>,
     /// The length that lateness is measured against.
     target: Length,
     stride: usize,
@@ -38,7 +37,7 @@ impl Plan {
     pub fn new(
         tasks: &Arc<Tasks>,
         list: Vec<usize>,
-        leanings: Vec<Leaning>,
+        wish: impl FnMut(usize, [Length; 3]) -> Wish,
         target: Length,
         meter: &mut Meter,
     ) -> Option<Self> {
@@ -47,35 +46,27 @@ impl Plan {
         let kept =
             Trace { positions: vec![[0; 3]; tasks.len()], snapshots, lateness: vec![0.0; tasks.len() + 1] };
         let (trial, partial, placer) = (kept.clone(), Partial::default(), Placer::new(tasks));
-        let mut plan =
-            Self { tasks: Arc::clone(tasks), list, leanings, target, stride, kept, trial, partial, placer };
+        let mut plan = Self { tasks: Arc::clone(tasks), list, target, stride, kept, trial, partial, placer };
         meter.charge(200 + 30 * tasks.len() as Ticks);
-        plan.try_from(0, f64::INFINITY, meter).then_some(plan)
+        plan.try_from(0, wish, f64::INFINITY, meter).then_some(plan)
     }
 
-    /// How far the boxes end after the time at which they are due, weighted by area. Unlike the length, it
-    /// tells apart schedules that end together.
+    /// The sum of [`Tasks::lateness`].
     pub fn lateness(&self) -> f64 {
         self.kept.lateness[self.list.len()]
-    }
-
-    fn lateness_of(&self, item: usize, start: Length) -> f64 {
-        /// So that a small box on the critical path is not left behind.
-        const LEAST_WEIGHT: f64 = 0.03;
-        const DEADLINE_WEIGHT: f64 = 4.0;
-        let end = start + self.tasks.duration(item);
-        let past_target = (end + self.tasks.tails[item] - self.target).max(0) as f64;
-        let past_deadline = (end - self.tasks.instance.items[item].latest_end[T]).max(0) as f64;
-        (self.tasks.areas[item] + LEAST_WEIGHT) * (past_target + DEADLINE_WEIGHT * past_deadline)
     }
 
     pub fn aim_at(&mut self, target: Length) {
         if std::mem::replace(&mut self.target, target) != target {
             for (position, &item) in self.list.iter().enumerate() {
                 self.kept.lateness[position + 1] =
-                    self.kept.lateness[position] + self.lateness_of(item, self.start(item));
+                    self.kept.lateness[position] + self.tasks.lateness(item, self.start(item), target);
             }
         }
+    }
+
+    pub fn position(&self, item: usize) -> [Length; 3] {
+        self.kept.positions[item]
     }
 
     pub fn start(&self, item: usize) -> Length {
@@ -86,10 +77,6 @@ impl Plan {
         self.start(item) + self.tasks.duration(item)
     }
 
-    pub fn length(&self) -> Length {
-        (0..self.list.len()).map(|item| self.end(item)).max().unwrap_or(0)
-    }
-
     /// The schedule, if it meets all deadlines and is no longer than `ceiling`.
     pub fn packing(&self, ceiling: Length) -> Option<Packing> {
         let is_on_time =
@@ -97,15 +84,22 @@ impl Plan {
         (0..self.list.len()).all(is_on_time).then(|| self.tasks.packing(&self.kept.positions))
     }
 
-    /// Follows a change to the list or the leanings at `changed` or later. If the lateness would exceed
-    /// `limit`, it keeps the old schedule and returns false, and the caller is to undo the change.
-    pub fn try_from(&mut self, changed: usize, limit: f64, meter: &mut Meter) -> bool {
+    /// Places the boxes again from position `changed` on; `wish` is told each box and where it was. If the
+    /// lateness would exceed `limit`, it keeps the old schedule and returns false, and the caller is to
+    /// restore the list.
+    pub fn try_from(
+        &mut self,
+        changed: usize,
+        mut wish: impl FnMut(usize, [Length; 3]) -> Wish,
+        limit: f64,
+        meter: &mut Meter,
+    ) -> bool {
         let first_snapshot = changed / self.stride;
         let from = first_snapshot * self.stride;
         self.partial.copy_from(&self.kept.snapshots[first_snapshot]);
         self.trial.positions.copy_from_slice(&self.kept.positions);
         self.placer.prepare(&self.tasks, &self.list, from);
-        meter.charge(20 + self.list.len() as Ticks);
+        meter.charge(40 + 8 * (self.list.len() - from) as Ticks);
         let mut lateness = self.kept.lateness[from];
         for position in from..self.list.len() {
             if position % self.stride == 0 {
@@ -118,10 +112,10 @@ impl Plan {
                 positions,
                 position,
                 item,
-                self.leanings[item],
+                wish(item, self.kept.positions[item]),
                 meter,
             );
-            lateness += self.lateness_of(item, self.trial.positions[item][T]);
+            lateness += self.tasks.lateness(item, self.trial.positions[item][T], self.target);
             self.trial.lateness[position + 1] = lateness;
             if lateness > limit || meter.is_cut() {
                 return false;

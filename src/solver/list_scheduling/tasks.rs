@@ -13,13 +13,16 @@ pub(super) struct Tasks {
     /// claim their cells first; deadlines stand in for these arcs.
     pub listing: Order,
     pub tails: Vec<Length>,
-    /// Each box's share of the chip.
-    pub areas: Vec<f64>,
+    /// The share of the chip that each box takes in effect.
+    pub bulks: Vec<f64>,
+    pub mean_duration: f64,
+    /// The mean of [`Self::lateness`] for a box that starts at the target.
+    pub mean_lateness: f64,
     pub is_mirrored: bool,
 }
 
 impl Tasks {
-    pub fn forwards(instance: &Instance) -> Self {
+    pub fn forwards(instance: &Instance, bulks: &[f64]) -> Self {
         let horizon = instance.container[T];
         let mut instance = instance.with_horizon(Item::<3>::OPEN);
         for item in instance.items.iter_mut().filter(|item| item.latest_end[T] >= horizon) {
@@ -32,22 +35,29 @@ impl Tasks {
             }
         }
         let arcs = instance.orders[T].arcs().filter(|&(_, later)| !is_pinned(&instance.items[later], T));
-        let chip = instance.container[X] as f64 * instance.container[Y] as f64;
+        let durations = || instance.items.iter().map(|item| item.size[T] as f64);
+        let count = instance.len() as f64;
         Self {
             listing: Order::new(instance.len(), arcs),
             tails: instance.tails(T),
-            areas: instance.items.iter().map(|item| (item.size[X] * item.size[Y]) as f64 / chip).collect(),
+            bulks: bulks.to_vec(),
+            mean_duration: durations().sum::<f64>() / count,
+            mean_lateness: durations()
+                .zip(bulks)
+                .map(|(duration, bulk)| bulk * duration * duration)
+                .sum::<f64>()
+                / count,
             is_mirrored: false,
             instance,
         }
     }
 
     /// `None` if time has windows, which would move with the length of the schedule.
-    pub fn backwards(instance: &Instance) -> Option<Self> {
+    pub fn backwards(instance: &Instance, bulks: &[f64]) -> Option<Self> {
         (!instance.has_windows(T)).then(|| {
             let mut mirrored = instance.clone();
             mirrored.orders[T] = instance.orders[T].reversed();
-            Self { is_mirrored: true, ..Self::forwards(&mirrored) }
+            Self { is_mirrored: true, ..Self::forwards(&mirrored, bulks) }
         })
     }
 
@@ -57,6 +67,21 @@ impl Tasks {
 
     pub fn duration(&self, item: usize) -> Length {
         self.instance.items[item].size[T]
+    }
+
+    /// The moment of a box's volume beyond the time at which it is due for a schedule of length `target`.
+    /// Unlike the length, its sum tells apart schedules that end together.
+    pub fn lateness(&self, item: usize, start: Length, target: Length) -> f64 {
+        /// So that a small box on the critical path is not left behind.
+        const LEAST_BULK: f64 = 0.03;
+        const DEADLINE_WEIGHT: f64 = 8.0;
+        let end = start + self.duration(item);
+        let past = |due: Length, time: Length| (time - due).max(0) as f64;
+        let due = target - self.tails[item];
+        let moment = past(due, end) * past(due, end) - past(due, start) * past(due, start);
+        let missed =
+            DEADLINE_WEIGHT * self.mean_duration * past(self.instance.items[item].latest_end[T], end);
+        (self.bulks[item] + LEAST_BULK) * (moment + missed)
     }
 
     /// The packing, forwards in time.

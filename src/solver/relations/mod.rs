@@ -1,20 +1,24 @@
 //! Packing by clause learning over the pair relations: any two boxes lie apart along some axis.
 //!
-//! The relations alone are exact. The relaxation's resources are added because they refute a crowded moment
+//! The relations alone are exact. Reasoning on what runs together is added because it refutes a crowded moment
 //! at once, where the relations would try every arrangement of it.
 
+mod crowds;
 mod symmetry;
 
 use std::sync::Arc;
 
 use super::bounds::Relaxation;
-use super::boxes::{Instance, Packing, T, X, Y};
+use super::boxes::{Instance, Item, Packing, T, X, Y};
 use super::learning::{Approach, Cumulative, Encoding, Interval, Lit, Minimiser, Model, Var};
 use super::portfolio::{Engine, Length};
+use crowds::Crowds;
 
 /// From above, all pairs of boxes that could meet are encoded at the start, up to so many. Otherwise a pair is
 /// encoded once a solution has made it overlap: a bound often follows from the resources alone.
 const EAGER_PAIRS: usize = 2000;
+/// Beyond so many boxes, a wide gap is not going to be closed by search.
+const LONG_SHOT: usize = 64;
 
 pub(super) fn engine(
     instance: &Arc<Instance>,
@@ -26,9 +30,12 @@ pub(super) fn engine(
         Approach::FromAbove => "learning from above",
         Approach::FromBelow => "learning from below",
     };
-    Box::new(Minimiser::new(name, approach, move |model: &mut Model, ceiling| {
+    let is_long_shot = instance.len() > LONG_SHOT;
+    let encode = move |model: &mut Model, ceiling| {
         Relations::new(model, instance.with_horizon(ceiling), &relaxation, approach)
-    }))
+    };
+    let minimiser = Minimiser::new(name, approach, encode);
+    Box::new(if is_long_shot { minimiser.long_shot() } else { minimiser })
 }
 
 struct Relations {
@@ -82,7 +89,7 @@ impl Relations {
     }
 
     fn cumulative(&self, axis: usize) -> Cumulative {
-        let interval = |(at, item): (&[Var; 3], &super::boxes::Item)| Interval {
+        let interval = |(at, item): (&[Var; 3], &Item)| Interval {
             start: at[axis].into(),
             end: at[axis] + item.size[axis],
             present: Lit::TRUE,
@@ -91,8 +98,11 @@ impl Relations {
     }
 
     fn add_resources(&self, model: &mut Model, relaxation: &Relaxation) {
+        if let Some(crowds) = Crowds::new(&self.instance, &self.positions, &relaxation.resources) {
+            return model.add_propagator(crowds);
+        }
         let mut over_time = self.cumulative(T);
-        for resource in relaxation.resources.iter() {
+        for resource in &relaxation.resources {
             over_time.add_resource(resource.weights.clone(), resource.capacity);
         }
         model.add_propagator(over_time);
@@ -124,6 +134,7 @@ impl Relations {
         model.add_clause(ways);
     }
 
+    /// Some of the pairs that overlap, if any do.
     fn overlaps(&self, at: &[[Length; 3]]) -> Vec<(usize, usize)> {
         let end = |item: usize, axis: usize| at[item][axis] + self.instance.items[item].size[axis];
         let mut by_start: Vec<usize> = (0..at.len()).collect();
@@ -134,7 +145,7 @@ impl Relations {
             let meets = |&&b: &&usize| {
                 [X, Y].iter().all(|&axis| at[a][axis] < end(b, axis) && at[b][axis] < end(a, axis))
             };
-            pairs.extend(running.filter(meets).map(|&b| (a, b)));
+            pairs.extend(running.filter(meets).map(|&b| (a, b)).take(EAGER_PAIRS - pairs.len()));
         }
         pairs
     }

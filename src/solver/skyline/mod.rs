@@ -20,7 +20,7 @@ const FRUITLESS_SWAPS: usize = 30;
 pub(super) struct Skyline {
     instance: Instance,
     climbers: Vec<Climber>,
-    seed: u64,
+    seeds: Rng,
     patience: Patience,
 }
 
@@ -33,7 +33,12 @@ impl Skyline {
     }
 
     pub fn new(instance: &Instance, seed: u64) -> Self {
-        Self { instance: instance.clone(), climbers: Vec::new(), seed, patience: Patience::default() }
+        Self {
+            instance: instance.clone(),
+            climbers: Vec::new(),
+            seeds: Rng::with_seed(seed),
+            patience: Patience::default(),
+        }
     }
 }
 
@@ -48,7 +53,7 @@ impl Engine<Packing> for Skyline {
 
     fn work(&mut self, board: &Board<Packing>, meter: &mut Meter) -> Finding<Packing> {
         while self.climbers.len() < self.patience.lanes() {
-            self.climbers.push(Climber::new(&self.instance, self.seed, self.climbers.len()));
+            self.climbers.push(Climber::new(&self.instance, self.seeds.fork(), self.climbers.len()));
         }
         let climb = |climber: &mut Climber, meter: &mut Meter| {
             climber.climb(&self.instance, board.bound, board.ceiling(), meter)
@@ -77,7 +82,7 @@ struct Climber {
 }
 
 impl Climber {
-    fn new(instance: &Instance, seed: u64, lane: usize) -> Self {
+    fn new(instance: &Instance, rng: Rng, lane: usize) -> Self {
         let axes = if lane.is_multiple_of(2) { [X, T] } else { [T, X] };
         let piece = |item: usize| Piece {
             item,
@@ -85,7 +90,6 @@ impl Climber {
             height: instance.items[item].size[axes[1]],
         };
         let order = (0..instance.len()).map(piece).collect();
-        let rng = Rng::with_seed(seed.wrapping_mul(1000).wrapping_add(lane as u64));
         Self {
             axes,
             order,
