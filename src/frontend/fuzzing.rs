@@ -61,7 +61,9 @@ pub fn report(bytes: &[u8]) {
 
 /// An XDC file, and the regions that its pblocks give on a device.
 pub fn xdc(bytes: &[u8]) {
-    let Some(pblocks) = read(bytes, |source| xdc::read_pblocks(source, &mut Vec::new())) else { return };
+    let Some(pblocks) = read(bytes, |source| xdc::read_pblocks(source, &mut Default::default())) else {
+        return;
+    };
     let device = read_chip("xc7z010").ok().and_then(|chip| chip.device).expect("a built-in device");
     for region in pblocks.iter().filter_map(|pblock| pblock.snap_inward(&device).ok()) {
         assert!(device.check_partition(region).is_ok());
