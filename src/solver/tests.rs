@@ -180,6 +180,22 @@ fn equivalent_instances_have_the_same_optimum() {
     }
 }
 
+/// Sizes near the input limits, with no common divisor to take out. Tests are built with overflow checks.
+#[test]
+fn huge_numbers_neither_wrap_nor_take_longer() {
+    for seed in 0..90 {
+        let small =
+            Recipe { boxes: 6..=9, side: 4..=9, ..recipes()[seed as usize % 2].clone() }.instance(seed);
+        let unit = if seed % 3 == 0 { 1_000_000 } else { 10_000_000_000_000 };
+        let mut huge = scaled(&small, [100_000, 100_000, unit]);
+        for (index, item) in huge.items.iter_mut().enumerate() {
+            item.size = item.size.map(|size| size - index as Length);
+        }
+        let length = |instance| shortest(instance, &Settings::default()).unwrap().length;
+        assert_eq!((length(&huge) + unit - 1) / unit, length(&small), "seed {seed}");
+    }
+}
+
 #[test]
 fn threads_do_not_change_the_result() {
     for flat in [0.0, 1.0] {

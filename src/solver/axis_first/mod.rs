@@ -55,3 +55,51 @@ pub(super) fn may_fit(
     let progress = Sweep::new(Some(Strip::as_it_is(instance))).explore(&mut meter);
     (progress != Progress::Exhausted, meter.spent())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::solver::testing::{Recipe, assert_valid, explore_in_pieces};
+
+    /// Without the bounds and reductions, which settle most small instances before the sweep begins.
+    #[test]
+    fn the_bare_sweep_agrees_with_the_oracle_however_it_is_split() {
+        let mut splits = 0;
+        for recipe in [Recipe::free(), Recipe::scheduled(), Recipe::everything()] {
+            for case in (Recipe { boxes: 4..=7, flat: 1.0, side: 4..=9, tight: 1.0, ..recipe }).cases(0..400)
+            {
+                if crate::solver::bounds::chain::fits(&case.instance) {
+                    let sweep = Sweep::new(Some(Strip::as_it_is(case.instance.clone())));
+                    let found = explore_in_pieces(sweep, 1 + case.seed % 60, &mut splits);
+                    assert_eq!(found.is_some(), case.shortest.is_some(), "{case:?}");
+                    found.inspect(|packing| assert_valid(&case.instance, packing));
+                }
+            }
+        }
+        assert!(splits > 1000, "{splits} splits");
+    }
+
+    /// The widths add up to 4 at every moment, yet the pieces need 5.
+    #[test]
+    fn a_layout_that_cannot_be_stacked_is_no_packing() {
+        let pinned = |(width, start, duration): (Length, Length, Length)| Item {
+            size: [width, 1, duration],
+            earliest: [0, 0, start],
+            latest_end: [Item::<3>::OPEN, Item::<3>::OPEN, start + duration],
+        };
+        let items: Vec<Item> =
+            [(2, 0, 1), (2, 0, 2), (1, 1, 3), (1, 1, 2), (1, 2, 1), (1, 2, 2), (2, 3, 2), (2, 4, 1)]
+                .map(pinned)
+                .into();
+        let orders = [(); 3].map(|()| Order::empty(items.len()));
+        for (width, fits) in [(4, false), (5, true)] {
+            let instance =
+                Instance { container: [width, 1, 5], items: items.clone(), orders: orders.clone() };
+            assert_eq!(crate::solver::testing::oracle::shortest(&instance).is_some(), fits);
+            assert_eq!(
+                explore_in_pieces(Sweep::new(Some(Strip::as_it_is(instance))), 5, &mut 0).is_some(),
+                fits
+            );
+        }
+    }
+}

@@ -8,7 +8,9 @@
 
 mod generator;
 pub(crate) mod oracle;
+mod pieces;
 mod validity;
 
 pub(crate) use generator::Recipe;
+pub(crate) use pieces::explore_in_pieces;
 pub(crate) use validity::assert_valid;

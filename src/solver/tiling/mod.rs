@@ -49,3 +49,22 @@ impl Engine<Packing> for Tiling {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::solver::testing::{Recipe, assert_valid, explore_in_pieces};
+
+    #[test]
+    fn pausing_and_splitting_anywhere_changes_no_answer() {
+        let mut splits = 0;
+        for case in (Recipe { cut: 1.0, tight: 0.0, ..Recipe::everything() }).cases(0..500) {
+            let Some(tiling) = Tiling::new(&Arc::new(case.instance.clone())) else { continue };
+            let instance = case.instance.with_horizon(tiling.0.target());
+            let found = explore_in_pieces(Jigsaw::new(instance.clone()), 1, &mut splits);
+            assert_eq!(found.is_some(), case.shortest == Some(tiling.0.target()), "{case:?}");
+            found.inspect(|packing| assert_valid(&instance, packing));
+        }
+        assert!(splits > 200, "{splits} splits");
+    }
+}

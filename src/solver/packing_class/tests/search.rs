@@ -9,7 +9,7 @@ use super::super::set::Set;
 use super::*;
 use crate::solver::boxes::{Packing, T, X};
 use crate::solver::portfolio::{Budget, Progress, Search, Tree};
-use crate::solver::testing::{Recipe, assert_valid, oracle};
+use crate::solver::testing::{Recipe, assert_valid, explore_in_pieces, oracle};
 
 fn solve<const D: usize>(instance: &Instance<D>) -> Option<Packing<D>> {
     let mut search = Search::new(vec![engine(instance).unwrap()], 0, instance.container[D - 1]);
@@ -109,22 +109,10 @@ fn no_rule_loses_a_packing_whose_twins_are_sorted() {
 
 #[test]
 fn pausing_and_splitting_anywhere_changes_no_answer() {
-    let (clock, mut splits) = (Clock::default(), 0);
+    let mut splits = 0;
     for case in (Recipe::<3> { boxes: 5..=7, tight: 1.0, ..Recipe::scheduled() }).cases(0..300) {
-        let mut parts = vec![unmetered(|meter| ClassTree::new(case.instance.clone(), meter))];
-        let mut found = None;
-        while found.is_none()
-            && let Some(mut part) = parts.pop()
-        {
-            match part.explore(&mut Meter::new(1 + case.seed, &clock)) {
-                Progress::Found(packing) => found = Some(packing),
-                Progress::Exhausted => {}
-                Progress::Paused => {
-                    parts.extend(part.split().inspect(|_| splits += 1));
-                    parts.push(part);
-                }
-            }
-        }
+        let tree = unmetered(|meter| ClassTree::new(case.instance.clone(), meter));
+        let found = explore_in_pieces(tree, 1 + case.seed, &mut splits);
         assert_eq!(found.is_some(), case.shortest.is_some(), "{case:?}");
         found.inspect(|packing| assert_valid(&case.instance, packing));
     }
