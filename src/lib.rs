@@ -34,9 +34,9 @@
 //! | To | Use |
 //! |---|---|
 //! | read | [`read_design`], [`parse_design`], [`read_chip`], [`read_schedule`] |
-//! | find one schedule | [`compile`] with a [`Goal`] |
+//! | find one schedule | [`compile()`] with a [`Goal`] |
 //! | trade chip size against latency | [`pareto`], or a [`Survey`] for checkpoints and shards |
-//! | check a schedule | [`verify`] |
+//! | check a schedule | [`verify()`] |
 //! | write | [`render_schedule`], [`render_front`] with a [`Format`] |
 //!
 //! The searches log through [`tracing`], and run on a thread pool of their own.

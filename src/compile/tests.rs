@@ -6,7 +6,8 @@ use fastrand::Rng;
 
 use super::*;
 use crate::model::{
-    Cells, Chip, Cycles, Design, Footprint, Front, Outcome, Schedule, Shape, Status, Task, TaskId,
+    Cells, Chip, Cycles, Design, Footprint, Front, Outcome, Rect, Regions, Schedule, Shape, Status, Task,
+    TaskId,
 };
 use crate::solver::testing::oracle;
 use crate::solver::{Instance, Item, Order};
@@ -153,13 +154,12 @@ fn sweeps() -> impl Iterator<Item = (Design, Sweep)> {
 }
 
 /// The areas and latencies that nothing beats.
-fn true_front(design: &Design, sweep: &Sweep) -> Vec<(i64, Cycles)> {
+fn true_front(sweep: &Sweep, least_latency: impl Fn(Cells, Cells) -> Option<Cycles>) -> Vec<(i64, Cycles)> {
     let sizes: Vec<(Cells, Cells)> = match sweep.max_chip {
         Some((width, height)) => (1..=width).flat_map(|w| (1..=height).map(move |h| (w, h))).collect(),
         None => (1..=WIDEST).map(|side| (side, side)).collect(),
     };
-    let mut pairs: Vec<_> =
-        sizes.iter().filter_map(|&(w, h)| Some((w * h, least_latency(design, w, h)?))).collect();
+    let mut pairs: Vec<_> = sizes.iter().filter_map(|&(w, h)| Some((w * h, least_latency(w, h)?))).collect();
     pairs.sort_unstable();
     pairs.dedup_by(|later, earlier| later.1 >= earlier.1);
     pairs
@@ -173,7 +173,7 @@ fn pairs(front: &Front) -> Vec<(i64, Cycles)> {
 fn fronts_agree_with_brute_force_and_a_cut_sweep_claims_nothing_false() {
     let mut cut_short = 0;
     for (design, sweep) in sweeps() {
-        let truth = true_front(&design, &sweep);
+        let truth = true_front(&sweep, |width, height| least_latency(&design, width, height));
         let front = decided(&design, pareto(&design, &sweep, &options()));
         assert_eq!(front.as_ref().map_or(Vec::new(), pairs), truth, "{design:#?}");
         assert!(front.is_none_or(|front| front.complete && front.points.iter().all(|point| point.proven)));
@@ -189,6 +189,37 @@ fn fronts_agree_with_brute_force_and_a_cut_sweep_claims_nothing_false() {
         }
     }
     assert!(cut_short >= 10, "only {cut_short} sweeps were cut short");
+}
+
+/// The same tasks, with a reserved area and a random choice of the other rules of real chips.
+fn under_real_rules(mut design: Design, seed: u64) -> Design {
+    let mut random = Rng::with_seed(seed);
+    design.reserved.push(Rect { x: random.i64(0..2), y: random.i64(0..2), width: 1, height: 1 });
+    let rules = &mut design.reconfiguration;
+    (rules.ports, rules.prefetch) = (random.bool().then_some(1), Some(random.bool()));
+    (rules.reuse, rules.regions) = (Some(random.bool()), random.bool().then_some(Regions::Fixed));
+    for task in design.tasks.iter_mut().filter(|task| !task.shapes.is_empty()) {
+        task.module = Some("shared".to_owned());
+        let footprint = Footprint::Cells { width: 4, height: 2 };
+        task.shapes.extend(random.bool().then_some(Shape { footprint, cycles: 1, reconfig_cycles: Some(1) }));
+    }
+    design
+}
+
+#[test]
+fn no_size_that_a_sweep_skips_matters_under_the_rules_of_real_chips() {
+    for seed in 3_000..3_040 {
+        let design = under_real_rules(design(seed, 3), seed);
+        let mut sweep = Sweep::within(&Chip::grid(8, 5));
+        sweep.shape = ChipShape::Any;
+        let area = design.reserved[0];
+        let on_chip = |width, height| {
+            let holds_area = area.x < width && area.y < height;
+            Some(answer(&design, Goal::Fastest(holds_area.then(|| Chip::grid(width, height))?))?.latency)
+        };
+        let front = decided(&design, pareto(&design, &sweep, &options()));
+        assert_eq!(front.as_ref().map_or(Vec::new(), pairs), true_front(&sweep, on_chip), "{design:#?}");
+    }
 }
 
 #[test]
