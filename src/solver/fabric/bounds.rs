@@ -2,8 +2,8 @@
 
 use std::cmp::Reverse;
 
-use super::gauges;
-use super::problem::Problem;
+use super::gauges::{self, Gauge};
+use super::problem::{Mode, Problem};
 use super::survey::{Least, Survey};
 use crate::solver::boxes::T;
 use crate::solver::portfolio::Length;
@@ -25,6 +25,7 @@ pub(crate) enum Argument {
 }
 
 /// Something that takes `amount` of a resource's capacity times time, after `head` and before `tail`.
+#[derive(Clone, Copy)]
 struct Work {
     head: Length,
     amount: i128,
@@ -56,37 +57,40 @@ fn chain_to(problem: &Problem, jobs: &[Least], last: usize) -> (Length, Argument
     (end(last), Argument::Chain { jobs: chain, end: end(last) })
 }
 
-/// Each family is loaded at least once, and the load that ends first comes before all of its jobs.
 fn ports(problem: &Problem, jobs: &[Least]) -> Option<(Length, Argument)> {
     let ports = problem.ports?;
-    let mut families: Vec<Option<Work>> = jobs.iter().map(|_| None).collect();
-    for job in jobs {
-        let own = Work { head: job.earliest_load, amount: job.load.into(), tail: job.run + job.tail };
-        families[job.family] = Some(match families[job.family].take() {
-            Some(Work { head, amount, tail }) => {
-                Work { head: head.min(own.head), amount: amount.min(own.amount), tail: tail.max(own.tail) }
-            }
-            None => own,
-        });
-    }
-    let loads: Vec<Work> = families.into_iter().flatten().collect();
+    let loads = first_loads(jobs, |job| jobs[job].load.into());
     let cycles = loads.iter().map(|load| load.amount as Length).sum();
     Some((energy(loads, ports as Length), Argument::Ports { cycles }))
 }
 
-/// A job holds its cells while it runs, and for its load unless it may be reused.
+/// A job holds its cells while it runs, and each family holds some for its first load.
 fn room(problem: &Problem, survey: &Survey) -> Option<(Length, Argument)> {
-    let bounds = survey.gauges.iter().cloned().chain(gauges::of_cap(problem)).flat_map(|gauge| {
-        [false, true].map(|with_loads| {
-            let work = |(job, &weight): (&Least, &Length)| {
-                let load = if with_loads { job.own_load() } else { 0 };
-                let amount = i128::from(weight) * i128::from(load + job.run);
-                Work { head: job.earliest_start - load, amount, tail: job.tail }
-            };
-            energy(survey.jobs.iter().zip(&gauge.weights).map(work).collect(), gauge.capacity)
-        })
-    });
-    Some((bounds.max()?, Argument::Room))
+    let bound = |Gauge { weights, capacity }: &Gauge| {
+        let least_volume = |job: usize, duration: &dyn Fn(&Mode, Length) -> Length| {
+            let modes = problem.jobs[job].modes.iter().zip(&survey.loads[job]).zip(&weights[job]);
+            modes.map(|((mode, &load), &weight)| i128::from(weight) * i128::from(duration(mode, load))).min().unwrap_or(0)
+        };
+        let run = |(index, job): (usize, &Least)| {
+            Work { head: job.earliest_start, amount: least_volume(index, &|mode, _| mode.run), tail: job.tail }
+        };
+        let mut works = first_loads(&survey.jobs, |job| least_volume(job, &|_, load| load));
+        works.extend(survey.jobs.iter().enumerate().map(run));
+        energy(works, *capacity)
+    };
+    let of_cap: Vec<Gauge> = gauges::of_cap(problem).collect();
+    Some((survey.gauges.iter().chain(&of_cap).map(bound).max()?, Argument::Room))
+}
+
+/// Each family is loaded at least once, and the load that ends first comes before all of its jobs.
+fn first_loads(jobs: &[Least], amount: impl Fn(usize) -> i128) -> Vec<Work> {
+    let mut families: Vec<Option<Work>> = vec![None; jobs.len()];
+    for (index, job) in jobs.iter().enumerate() {
+        let own = Work { head: job.earliest_load, amount: amount(index), tail: job.run + job.tail };
+        let Work { head, amount, tail } = families[job.family].unwrap_or(own);
+        families[job.family] = Some(Work { head: head.min(own.head), amount: amount.min(own.amount), tail: tail.max(own.tail) });
+    }
+    families.into_iter().flatten().collect()
 }
 
 /// All work that has at least some head and some tail must fit between the two.

@@ -7,21 +7,20 @@ use std::collections::BTreeSet;
 
 use indexmap::IndexSet;
 
-use super::kinds::Kinds;
+use super::kinds::{Kinds, PerMode};
 use super::problem::{Floor, Problem, Site};
 use crate::model::{Rect, Resource};
 use crate::solver::boxes::{X, Y};
 use crate::solver::portfolio::Length;
 
-/// How many of the largest jobs get a set of points that is made for them.
+/// How many of the largest modes get a set of points that is made for them.
 const POINT_SETS: usize = 12;
 /// Finding the points takes time in the square of a job's sites.
 const MOST_PIERCED_SITES: usize = 2000;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Gauge {
-    /// For each job.
-    pub weights: Vec<Length>,
+    pub weights: PerMode,
     pub capacity: Length,
 }
 
@@ -55,7 +54,7 @@ pub(super) fn find(problem: &Problem, kinds: &Kinds) -> Vec<Gauge> {
 /// The gauges of the cap. Unlike the others, they do not count a module that waits to be reused.
 pub(super) fn of_cap(problem: &Problem) -> impl Iterator<Item = Gauge> {
     let gauge = |(cap, kind): (u64, Resource)| Gauge {
-        weights: problem.jobs.iter().map(|job| job.least(|mode| mode.needs[kind] as Length)).collect(),
+        weights: problem.jobs.iter().map(|job| job.modes.iter().map(|mode| mode.needs[kind] as Length).collect()).collect(),
         capacity: cap as Length,
     };
     problem
@@ -68,7 +67,7 @@ pub(super) fn of_cap(problem: &Problem) -> impl Iterator<Item = Gauge> {
 
 impl Gauge {
     fn binds(&self) -> bool {
-        self.weights.iter().sum::<Length>() > self.capacity
+        self.weights.iter().filter_map(|modes| modes.iter().max()).sum::<Length>() > self.capacity
     }
 }
 

@@ -1,69 +1,72 @@
-//! Jobs that can lie in the same places, so that the floor is searched once for all of them.
+//! Modes that can lie in the same places, so that the floor is searched once for all of them.
 
 use std::cmp::Reverse;
 
-use indexmap::IndexMap;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::problem::{Demand, Floor, Problem, Site};
 use crate::model::Rect;
 use crate::solver::portfolio::Length;
 
-pub(super) struct Kinds {
-    /// The floor's sites; for a grid, one rectangle of each mode's size.
-    sites: Vec<Site>,
-    /// The one that needs most room first.
-    kinds: Vec<Kind>,
-    jobs: usize,
-}
+/// A number for each mode of each job.
+pub(super) type PerMode = Vec<Vec<Length>>;
 
-struct Kind {
-    jobs: Vec<usize>,
-    /// The sites that its jobs can take.
-    sites: Vec<u32>,
+pub(super) struct Kinds {
+    /// The floor's sites; for a grid, one rectangle of each kind's size.
+    sites: Vec<Site>,
+    /// For each kind, the sites that it can take.
+    choices: Vec<Vec<u32>>,
+    /// For each kind, the area of the smallest of those.
+    areas: Vec<Length>,
+    /// For each job, the kind of each mode.
+    of_modes: Vec<Vec<usize>>,
 }
 
 impl Kinds {
     pub fn new(problem: &Problem) -> Self {
-        let mut by_demands: IndexMap<Vec<Demand>, Vec<usize>> = IndexMap::new();
-        for (index, job) in problem.jobs.iter().enumerate() {
-            by_demands.entry(problem.demands(job).collect()).or_default().push(index);
-        }
-        let mut sites = problem.floor.sites().to_vec();
-        let kind = |(demands, jobs): (Vec<Demand>, Vec<usize>)| {
-            let known = sites.len() as u32;
-            if let Floor::Grid { .. } = problem.floor {
-                let rect = |[width, height]: [Length; 2]| Rect { x: 0, y: 0, width, height };
-                sites.extend(demands.iter().map(|demand| Site::plain(rect(demand.size))));
-                return Kind { jobs, sites: (known..sites.len() as u32).collect() };
+        let mut demands: IndexSet<Demand, FxBuildHasher> = IndexSet::default();
+        let kinds_of = |job| problem.demands(job).map(|demand| demands.insert_full(demand).0).collect();
+        let of_modes = problem.jobs.iter().map(kinds_of).collect();
+        let (sites, choices): (Vec<Site>, Vec<Vec<u32>>) = match &problem.floor {
+            Floor::Grid { .. } => {
+                let site = |[width, height]: [Length; 2]| Site::plain(Rect { x: 0, y: 0, width, height });
+                demands.iter().zip(0..).map(|(demand, own)| (site(demand.size), vec![own])).unzip()
             }
-            let suits = |&site: &u32| demands.iter().any(|demand| sites[site as usize].meets(demand));
-            Kind { jobs, sites: (0..known).filter(suits).collect() }
+            Floor::Sites { sites, .. } => {
+                let suitable = |demand| (0..sites.len() as u32).filter(|&site| sites[site as usize].meets(demand)).collect();
+                (sites.clone(), demands.iter().map(suitable).collect())
+            }
         };
-        let mut kinds: Vec<Kind> = by_demands.into_iter().map(kind).collect();
-        kinds.sort_by_cached_key(|kind| {
-            Reverse(kind.sites.iter().map(|&site| sites[site as usize].rect.area()).min())
-        });
-        Self { sites, kinds, jobs: problem.jobs.len() }
+        let mut kinds = Self { sites, choices, areas: Vec::new(), of_modes };
+        kinds.areas = kinds.least_by_kind(|site| site.rect.area());
+        kinds
     }
 
-    /// One job of each kind.
+    /// One job for each list of kinds that jobs have, the one that needs most room first.
     pub fn examples(&self) -> Vec<usize> {
-        self.kinds.iter().map(|kind| kind.jobs[0]).collect()
+        let mut seen = FxHashSet::default();
+        let mut jobs: Vec<usize> = (0..self.of_modes.len()).filter(|&job| seen.insert(&self.of_modes[job])).collect();
+        jobs.sort_by_cached_key(|&job| Reverse(self.of_modes[job].iter().map(|&kind| self.areas[kind]).min()));
+        jobs
     }
 
-    /// The rectangles that each kind can take.
+    /// The rectangles that each kind can take, beginning with the kind that needs most room.
     pub fn rects(&self) -> impl Iterator<Item = Vec<Rect>> {
-        self.kinds.iter().map(|kind| kind.sites.iter().map(|&site| self.sites[site as usize].rect).collect())
+        let mut kinds: Vec<usize> = (0..self.choices.len()).collect();
+        kinds.sort_by_key(|&kind| Reverse(self.areas[kind]));
+        kinds.into_iter().map(|kind| self.choices[kind].iter().map(|&site| self.sites[site as usize].rect).collect())
     }
 
-    /// For each job, the least that `measure` gives for one of its sites.
-    pub fn least_over_sites(&self, measure: impl Fn(&Site) -> Length) -> Vec<Length> {
+    /// The least that `measure` gives for one of each mode's sites.
+    pub fn least_over_sites(&self, measure: impl Fn(&Site) -> Length) -> PerMode {
+        let by_kind = self.least_by_kind(measure);
+        self.of_modes.iter().map(|kinds| kinds.iter().map(|&kind| by_kind[kind]).collect()).collect()
+    }
+
+    fn least_by_kind(&self, measure: impl Fn(&Site) -> Length) -> Vec<Length> {
         let measures: Vec<Length> = self.sites.iter().map(measure).collect();
-        let mut by_job = vec![0; self.jobs];
-        for kind in &self.kinds {
-            let least = kind.sites.iter().map(|&site| measures[site as usize]).min().unwrap_or(0);
-            kind.jobs.iter().for_each(|&job| by_job[job] = least);
-        }
-        by_job
+        let least = |sites: &Vec<u32>| sites.iter().map(|&site| measures[site as usize]).min().unwrap_or(0);
+        self.choices.iter().map(least).collect()
     }
 }

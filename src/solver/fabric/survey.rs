@@ -6,13 +6,15 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use super::gauges::{self, Gauge};
-use super::kinds::Kinds;
+use super::kinds::{Kinds, PerMode};
 use super::problem::{Job, Problem};
 use crate::solver::boxes::T;
 use crate::solver::portfolio::Length;
 
 pub(super) struct Survey {
     pub jobs: Vec<Least>,
+    /// The least time of a load.
+    pub loads: PerMode,
     /// One job for each set of modes and spatial windows, the one that needs most room first.
     pub kinds: Vec<usize>,
     pub gauges: Vec<Gauge>,
@@ -47,16 +49,20 @@ impl Survey {
     /// Every mode must have room on the floor.
     pub fn new(problem: &Problem) -> Self {
         let kinds = Kinds::new(problem);
-        let mut jobs = loads(problem, &kinds);
+        let mut loads = kinds.least_over_sites(|site| site.load);
+        for (load, mode) in loads.iter_mut().flatten().zip(problem.jobs.iter().flat_map(|job| &job.modes)) {
+            *load = mode.load.unwrap_or(*load);
+        }
+        let mut jobs = durations(problem, &loads);
         heads_and_tails(problem, &mut jobs);
 
         let gauges = gauges::find(problem, &kinds);
         let total: f64 = jobs.iter().map(|job| (job.run + job.load) as f64).sum();
-        Self { mean_duration: total / jobs.len().max(1) as f64, jobs, kinds: kinds.examples(), gauges }
+        Self { mean_duration: total / jobs.len().max(1) as f64, jobs, loads, kinds: kinds.examples(), gauges }
     }
 }
 
-fn loads(problem: &Problem, kinds: &Kinds) -> Vec<Least> {
+fn durations(problem: &Problem, mode_loads: &PerMode) -> Vec<Least> {
     let mut families = UnionFind::new(problem.jobs.len());
     let mut first_users = FxHashMap::default();
     let mut may_reuse = vec![false; problem.jobs.len()];
@@ -69,10 +75,9 @@ fn loads(problem: &Problem, kinds: &Kinds) -> Vec<Least> {
             }
         }
     }
-    let site_loads = kinds.least_over_sites(|site| site.load);
     let least = |(index, job): (usize, &Job)| Least {
         run: job.least(|mode| mode.run),
-        load: job.least(|mode| mode.load.unwrap_or(site_loads[index])),
+        load: mode_loads[index].iter().copied().min().unwrap_or(0),
         family: families.find_mut(index),
         may_reuse: may_reuse[index],
         ..Least::default()

@@ -166,10 +166,19 @@ impl Rules<'_> {
 
     /// Redundant: the jobs on the chip at one time stay within every gauge.
     pub fn weigh_jobs(&mut self) {
-        let held = |job: &JobVars| Interval { start: job.hold.into(), end: job.end, present: Lit::TRUE };
-        let mut cumulative = Cumulative::new(self.jobs.iter().map(held).collect());
+        // A job weighs at least its lightest mode before a mode is chosen, and the rest once one is.
+        let parts = |job: &JobVars| {
+            let conditions = [Lit::TRUE].into_iter().chain(job.modes.iter().copied().filter(|&mode| mode != Lit::TRUE));
+            conditions.map(|present| Interval { start: job.hold.into(), end: job.end, present }).collect::<Vec<_>>()
+        };
+        let part_weights = |modes: &Vec<Length>| {
+            let least = modes.iter().copied().min().unwrap_or(0);
+            let rests = modes.iter().filter(|_| modes.len() > 1).map(|weight| weight - least);
+            [least].into_iter().chain(rests).collect::<Vec<_>>()
+        };
+        let mut cumulative = Cumulative::new(self.jobs.iter().flat_map(parts).collect());
         for gauge in &self.survey.gauges {
-            cumulative.add_resource(gauge.weights.clone(), gauge.capacity);
+            cumulative.add_resource(gauge.weights.iter().flat_map(part_weights).collect(), gauge.capacity);
         }
         self.model.add_propagator(cumulative);
     }
