@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Cells, Chip, Rect, Resources};
+use super::{Cells, Chip, Rect, Resource, Resources};
 
 /// The geometry of one part.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -136,6 +136,13 @@ impl Device {
     /// All that lies on the die, whatever the cap.
     pub fn totals(&self) -> Resources {
         self.resources(Rect { x: 0, y: 0, width: self.width(), height: self.height() }) + self.stranded
+    }
+
+    /// The resources of which the cap allows less than the die has, with what it allows.
+    pub fn capped(&self) -> impl Iterator<Item = (Resource, u64)> {
+        let totals = self.totals();
+        let cap = self.cap.unwrap_or(totals);
+        totals.short_in(cap).map(move |kind| (kind, cap[kind]))
     }
 
     /// An estimate of the size of an uncompressed partial bitstream for `rect`.

@@ -78,7 +78,7 @@ impl<'a> Fabric<'a> {
             fixed_regions: rules.regions == Regions::Fixed,
             prefetch: rules.prefetch,
             ports: rules.ports,
-            cap: chip.device.as_ref().and_then(|device| device.cap),
+            caps: chip.device.iter().flat_map(|device| device.capped()).collect(),
             horizon: NEVER,
         };
         problem.floor = floor::lay(self.design, chip, &problem, max_area)?;

@@ -69,10 +69,15 @@ fn room(problem: &Problem, survey: &Survey) -> Option<(Length, Argument)> {
     let bound = |Gauge { weights, capacity }: &Gauge| {
         let least_volume = |job: usize, duration: &dyn Fn(&Mode, Length) -> Length| {
             let modes = problem.jobs[job].modes.iter().zip(&survey.loads[job]).zip(&weights[job]);
-            modes.map(|((mode, &load), &weight)| i128::from(weight) * i128::from(duration(mode, load))).min().unwrap_or(0)
+            modes
+                .map(|((mode, &load), &weight)| i128::from(weight) * i128::from(duration(mode, load)))
+                .min()
+                .unwrap_or(0)
         };
-        let run = |(index, job): (usize, &Least)| {
-            Work { head: job.earliest_start, amount: least_volume(index, &|mode, _| mode.run), tail: job.tail }
+        let run = |(index, job): (usize, &Least)| Work {
+            head: job.earliest_start,
+            amount: least_volume(index, &|mode, _| mode.run),
+            tail: job.tail,
         };
         let mut works = first_loads(&survey.jobs, |job| least_volume(job, &|_, load| load));
         works.extend(survey.jobs.iter().enumerate().map(run));
@@ -88,7 +93,8 @@ fn first_loads(jobs: &[Least], amount: impl Fn(usize) -> i128) -> Vec<Work> {
     for (index, job) in jobs.iter().enumerate() {
         let own = Work { head: job.earliest_load, amount: amount(index), tail: job.run + job.tail };
         let Work { head, amount, tail } = families[job.family].unwrap_or(own);
-        families[job.family] = Some(Work { head: head.min(own.head), amount: amount.min(own.amount), tail: tail.max(own.tail) });
+        families[job.family] =
+            Some(Work { head: head.min(own.head), amount: amount.min(own.amount), tail: tail.max(own.tail) });
     }
     families.into_iter().flatten().collect()
 }

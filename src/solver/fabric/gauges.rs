@@ -53,16 +53,15 @@ pub(super) fn find(problem: &Problem, kinds: &Kinds) -> Vec<Gauge> {
 
 /// The gauges of the cap. Unlike the others, they do not count a module that waits to be reused.
 pub(super) fn of_cap(problem: &Problem) -> impl Iterator<Item = Gauge> {
-    let gauge = |(cap, kind): (u64, Resource)| Gauge {
-        weights: problem.jobs.iter().map(|job| job.modes.iter().map(|mode| mode.needs[kind] as Length).collect()).collect(),
+    let gauge = |&(kind, cap): &(Resource, u64)| Gauge {
+        weights: problem
+            .jobs
+            .iter()
+            .map(|job| job.modes.iter().map(|mode| mode.needs[kind] as Length).collect())
+            .collect(),
         capacity: cap as Length,
     };
-    problem
-        .cap
-        .iter()
-        .flat_map(|cap| Resource::ALL.map(|kind| (cap[kind], kind)))
-        .map(gauge)
-        .filter(Gauge::binds)
+    problem.caps.iter().map(gauge).filter(Gauge::binds)
 }
 
 impl Gauge {

@@ -34,7 +34,9 @@ impl Kinds {
                 demands.iter().zip(0..).map(|(demand, own)| (site(demand.size), vec![own])).unzip()
             }
             Floor::Sites { sites, .. } => {
-                let suitable = |demand| (0..sites.len() as u32).filter(|&site| sites[site as usize].meets(demand)).collect();
+                let suitable = |demand| {
+                    (0..sites.len() as u32).filter(|&site| sites[site as usize].meets(demand)).collect()
+                };
                 (sites.clone(), demands.iter().map(suitable).collect())
             }
         };
@@ -46,8 +48,11 @@ impl Kinds {
     /// One job for each list of kinds that jobs have, the one that needs most room first.
     pub fn examples(&self) -> Vec<usize> {
         let mut seen = FxHashSet::default();
-        let mut jobs: Vec<usize> = (0..self.of_modes.len()).filter(|&job| seen.insert(&self.of_modes[job])).collect();
-        jobs.sort_by_cached_key(|&job| Reverse(self.of_modes[job].iter().map(|&kind| self.areas[kind]).min()));
+        let mut jobs: Vec<usize> =
+            (0..self.of_modes.len()).filter(|&job| seen.insert(&self.of_modes[job])).collect();
+        jobs.sort_by_cached_key(|&job| {
+            Reverse(self.of_modes[job].iter().map(|&kind| self.areas[kind]).min())
+        });
         jobs
     }
 
@@ -55,7 +60,9 @@ impl Kinds {
     pub fn rects(&self) -> impl Iterator<Item = Vec<Rect>> {
         let mut kinds: Vec<usize> = (0..self.choices.len()).collect();
         kinds.sort_by_key(|&kind| Reverse(self.areas[kind]));
-        kinds.into_iter().map(|kind| self.choices[kind].iter().map(|&site| self.sites[site as usize].rect).collect())
+        kinds
+            .into_iter()
+            .map(|kind| self.choices[kind].iter().map(|&site| self.sites[site as usize].rect).collect())
     }
 
     /// The least that `measure` gives for one of each mode's sites.

@@ -39,10 +39,8 @@ pub(crate) fn search(problem: &Arc<Problem>, settings: &Settings) -> (Search<Pla
     let mut engines: Vec<Box<dyn Engine<Plan>>> = Vec::new();
 
     if settings.allows(Technique::ListScheduling) {
-        for lane in 0..2 {
-            let seed = settings.seed.wrapping_mul(2).wrapping_add(lane);
-            engines.push(Box::new(Annealer::new(problem.clone(), survey.clone(), seed, idle_share(problem))));
-        }
+        engines
+            .extend(Annealer::pair(problem, &survey, settings.seed).map(|annealer| Box::new(annealer) as _));
     }
     // No other exact engine knows these rules, so the choice of one does not apply.
     if !settings.without.contains(&Technique::Learning) && exact::is_within_reach(problem) {
@@ -59,9 +57,4 @@ pub(crate) fn search(problem: &Arc<Problem>, settings: &Settings) -> (Search<Pla
         search.offer(Plan::new(Vec::new()));
     }
     (search, argument)
-}
-
-/// The more jobs, the less likely a proof is, and the more time goes to better plans instead.
-fn idle_share(problem: &Problem) -> u64 {
-    (problem.jobs.len() as u64).pow(2).div_ceil(200).min(32)
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::model::{Rect, Resources};
+use crate::model::{Rect, Resource, Resources};
 use crate::solver::boxes::{Item, Order, X, Y};
 use crate::solver::portfolio::Length;
 
@@ -20,7 +20,7 @@ pub(crate) struct Problem {
     /// Loads at a time; `None` for any number.
     pub ports: Option<usize>,
     /// The most that the jobs which hold cells at one time may need in total.
-    pub cap: Option<Resources>,
+    pub caps: Vec<(Resource, u64)>,
     /// Longer plans do not count.
     pub horizon: Length,
 }
@@ -115,7 +115,7 @@ impl Problem {
     pub fn modes_with_room(&self) -> Vec<Vec<usize>> {
         let mut known = FxHashMap::default();
         let mut has_room = |demand: Demand| {
-            self.cap.is_none_or(|cap| demand.needs.fit_in(cap))
+            self.caps.iter().all(|&(kind, cap)| demand.needs[kind] <= cap)
                 && *known.entry(demand).or_insert_with(|| self.floor.has_room_for(&demand))
         };
         let modes = |job| {

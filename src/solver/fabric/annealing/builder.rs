@@ -22,7 +22,7 @@ pub(super) struct Recipe {
 }
 
 /// What a job is to take, if it can, even where it would end sooner otherwise.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Wish {
     pub mode: Option<usize>,
     pub corner: Option<[Length; 2]>,
@@ -32,10 +32,17 @@ pub(super) struct Wish {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Draft {
     pub slots: Vec<Slot>,
+    pub length: Length,
     /// Jobs that found no place.
     pub homeless: usize,
     /// The cycles by which jobs miss their windows, in total.
     pub lateness: Length,
+}
+
+impl Draft {
+    pub fn is_valid(&self) -> bool {
+        self.homeless == 0 && self.lateness == 0
+    }
 }
 
 pub(super) struct Builder {
@@ -48,7 +55,7 @@ pub(super) struct Builder {
 
 impl Builder {
     pub fn new(problem: &Problem) -> Self {
-        let caps = problem.cap.iter().flat_map(|cap| Resource::ALL.map(|kind| (kind, Usage::new(cap[kind]))));
+        let caps = problem.caps.iter().map(|&(kind, cap)| (kind, Usage::new(cap)));
         let ports = problem.ports.map(|ports| Usage::new(ports as u64));
         Self { ports, caps: caps.collect(), windows: Vec::new(), spots: Vec::new() }
     }
@@ -66,7 +73,7 @@ impl Builder {
         let mut draft = Draft { slots: vec![Slot::default(); problem.jobs.len()], ..Draft::default() };
         for &index in &recipe.order {
             let (job, predecessors) = (&problem.jobs[index], problem.orders[T].predecessors(index));
-            meter.charge(5 + predecessors.len() as u64 / 4);
+            meter.charge((6 + 4 * self.caps.len() + predecessors.len() / 4) as u64);
             if meter.is_cut() {
                 return None;
             }
@@ -81,6 +88,7 @@ impl Builder {
             self.narrow_neighbours(problem, index, slot.rect, meter);
             let late = (slot.start - job.windows[T].last_for(mode.run)).max(0);
             draft.lateness = draft.lateness.saturating_add(late);
+            draft.length = draft.length.max(slot.end);
             draft.slots[index] = slot;
         }
         Some(draft)

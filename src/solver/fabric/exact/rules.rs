@@ -4,7 +4,6 @@ use rustc_hash::FxHashMap;
 
 use super::job::{JobVars, new_bool};
 use super::sums::{Load, PortEnergy, Sum};
-use crate::model::Resource;
 use crate::solver::boxes::{T, X, Y};
 use crate::solver::fabric::problem::{Floor, Problem, Site};
 use crate::solver::fabric::survey::Survey;
@@ -141,7 +140,9 @@ impl Rules<'_> {
 
     /// A reused job counts against the cap only from its start.
     pub fn keep_under_cap(&mut self) {
-        let Some(cap) = self.problem.cap else { return };
+        if self.problem.caps.is_empty() {
+            return;
+        }
         let mut intervals = Vec::new();
         for job in self.jobs {
             let from = self.model.new_int(0, self.model.max(job.start));
@@ -156,10 +157,9 @@ impl Rules<'_> {
             }));
         }
         let mut cumulative = Cumulative::new(intervals);
-        for kind in Resource::ALL {
+        for &(kind, cap) in &self.problem.caps {
             let modes = self.problem.jobs.iter().flat_map(|job| &job.modes);
-            cumulative
-                .add_resource(modes.map(|mode| mode.needs[kind] as Length).collect(), cap[kind] as Length);
+            cumulative.add_resource(modes.map(|mode| mode.needs[kind] as Length).collect(), cap as Length);
         }
         self.model.add_propagator(cumulative);
     }
@@ -168,8 +168,11 @@ impl Rules<'_> {
     pub fn weigh_jobs(&mut self) {
         // A job weighs at least its lightest mode before a mode is chosen, and the rest once one is.
         let parts = |job: &JobVars| {
-            let conditions = [Lit::TRUE].into_iter().chain(job.modes.iter().copied().filter(|&mode| mode != Lit::TRUE));
-            conditions.map(|present| Interval { start: job.hold.into(), end: job.end, present }).collect::<Vec<_>>()
+            let conditions =
+                [Lit::TRUE].into_iter().chain(job.modes.iter().copied().filter(|&mode| mode != Lit::TRUE));
+            conditions
+                .map(|present| Interval { start: job.hold.into(), end: job.end, present })
+                .collect::<Vec<_>>()
         };
         let part_weights = |modes: &Vec<Length>| {
             let least = modes.iter().copied().min().unwrap_or(0);
@@ -194,7 +197,7 @@ impl Rules<'_> {
 
     /// All regions together fit the floor. Each is counted for the first job in it.
     pub fn weigh_regions(&mut self, same: &Relation) {
-        let Floor::Sites { supply, .. } = self.problem.floor else { return };
+        let Floor::Sites { area, max_area, .. } = self.problem.floor else { return };
         let mut order: Vec<usize> = (0..self.jobs.len()).collect();
         order.sort_by_key(|&job| -self.survey.jobs[job].load);
         let mut leads = vec![Lit::TRUE; self.jobs.len()];
@@ -203,22 +206,14 @@ impl Rules<'_> {
             self.model.add_clause(order[..rank].iter().map(|&other| same[other][job]).chain([leads[job]]));
             order[..rank].iter().for_each(|&other| self.model.add_clause([!same[other][job], !leads[job]]));
         }
-        let sites = self.sites;
-        let mut limit = |weight: &dyn Fn(&Site) -> Length, capacity: Length| {
-            let count = |(job, &leads): (&JobVars, &Lit)| {
-                let size = job.property_of_site(self.model, |site| weight(&sites[site]));
-                let counted = self.model.new_int(0, self.model.max(size));
-                self.model.add_at_most(leads, size, counted);
-                counted
-            };
-            let terms = self.jobs.iter().zip(&leads).map(count).collect();
-            self.model.add_propagator(Sum { terms, capacity });
+        let count = |(job, leads): (&JobVars, Lit)| {
+            let area = job.property_of_site(self.model, |site| self.sites[site].rect.area());
+            let counted = self.model.new_int(0, self.model.max(area));
+            self.model.add_at_most(leads, area, counted);
+            counted
         };
-        limit(&|site| site.rect.area(), self.problem.floor.area());
-        // Redundant.
-        for kind in [Resource::BlockRam, Resource::Dsp] {
-            limit(&|site| site.offers[kind] as Length, supply[kind] as Length);
-        }
+        let terms = self.jobs.iter().zip(leads).map(count).collect();
+        self.model.add_propagator(Sum { terms, capacity: max_area.unwrap_or(area) });
     }
 
     /// Under free placement, the cells that any job ever holds stay within the limit.
