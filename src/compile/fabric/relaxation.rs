@@ -4,7 +4,7 @@ use crate::compile::attempt::{NEVER, Refuted};
 use crate::compile::boxes::Boxes;
 use crate::compile::error::Result;
 use crate::model::{Chip, Cycles, Design, Footprint, Shape, Task};
-use crate::solver::{Budget, Settings};
+use crate::solver::{Budget, Settings, Technique};
 
 /// The quick bound of the solver for boxes, with its reason if it lies beyond the horizon.
 pub(super) fn bound(
@@ -23,7 +23,10 @@ pub(super) fn bound(
     let relaxed = Design { tasks: design.tasks.iter().map(relax).collect(), ..Design::default() };
     let boxes = Boxes::lower(&relaxed)?.expect("one shape for each task and no rules make a plain design");
 
-    let attempt = boxes.attempt(chip, horizon, settings, budget);
+    // Boxes of one cell say nothing of a device's room, so only their chains count.
+    let chains_only = Settings { without: Technique::ALL.to_vec(), ..settings.clone() };
+    let attempt =
+        boxes.attempt(chip, horizon, if chip.device.is_some() { &chains_only } else { settings }, budget);
     let bound = attempt.bound();
     let reason = if bound > horizon || bound == NEVER { attempt.why_infeasible() } else { String::new() };
     Ok(Refuted { bound, reason })

@@ -27,6 +27,8 @@ pub(super) struct Least {
     pub run: Length,
     /// The time of its load, if it is loaded.
     pub load: Length,
+    /// The share of the floor that it takes.
+    pub bulk: f64,
     /// A job is only ever reused by one of its own family, which is named by one of its jobs.
     pub family: usize,
     pub may_reuse: bool,
@@ -55,6 +57,9 @@ impl Survey {
         }
         let mut jobs = durations(problem, &loads);
         heads_and_tails(problem, &mut jobs);
+        for (job, areas) in jobs.iter_mut().zip(kinds.least_over_sites(|site| site.rect.area())) {
+            job.bulk = areas.into_iter().min().unwrap_or(0) as f64 / problem.floor.area() as f64;
+        }
 
         let gauges = gauges::find(problem, &kinds);
         let total: f64 = jobs.iter().map(|job| (job.run + job.load) as f64).sum();

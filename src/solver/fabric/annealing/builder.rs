@@ -1,7 +1,7 @@
 //! List scheduling: the jobs are taken in a given order, and each gets the slot in which it ends first.
 
 use super::floorplan::Floorplan;
-use super::space::{Space, Spot};
+use super::space::{Request, Space, Spot};
 use super::usage::Usage;
 use crate::model::{Rect, Resource};
 use crate::solver::boxes::{T, X, Y};
@@ -50,14 +50,13 @@ pub(super) struct Builder {
     caps: Vec<(Resource, Usage)>,
     /// Each job's windows along x and y, narrowed by the jobs placed so far.
     windows: Vec<[Window; 2]>,
-    spots: Vec<Spot>,
 }
 
 impl Builder {
     pub fn new(problem: &Problem) -> Self {
         let caps = problem.caps.iter().map(|&(kind, cap)| (kind, Usage::new(cap)));
         let ports = problem.ports.map(|ports| Usage::new(ports as u64));
-        Self { ports, caps: caps.collect(), windows: Vec::new(), spots: Vec::new() }
+        Self { ports, caps: caps.collect(), windows: Vec::new() }
     }
 
     /// `None` if the clock runs out.
@@ -67,7 +66,7 @@ impl Builder {
         self.windows.extend(problem.jobs.iter().map(|job| [job.windows[X], job.windows[Y]]));
         let mut space = match &recipe.floorplan {
             Some(floorplan) => Space::regions(floorplan.sites()),
-            None => Space::open(&problem.floor),
+            None => Space::open(problem),
         };
 
         let mut draft = Draft { slots: vec![Slot::default(); problem.jobs.len()], ..Draft::default() };
@@ -83,7 +82,7 @@ impl Builder {
                 continue;
             };
             let mode = &job.modes[slot.mode];
-            space.take(spot.site, slot.end, mode.configuration);
+            space.take(spot, &slot, mode.configuration);
             self.book(mode, &slot);
             self.narrow_neighbours(problem, index, slot.rect, meter);
             let late = (slot.start - job.windows[T].last_for(mode.run)).max(0);
@@ -95,7 +94,7 @@ impl Builder {
     }
 
     fn choose(
-        &mut self,
+        &self,
         problem: &Problem,
         recipe: &Recipe,
         space: &Space,
@@ -109,11 +108,11 @@ impl Builder {
         let mut best = None;
         for (number, mode) in job.modes.iter().enumerate() {
             let demand = Demand { windows: self.windows[index], ..problem.demand(job, mode) };
-            meter.charge(space.offer(&demand, wish.corner, &mut self.spots) + self.spots.len() as u64);
             let under_cap = self.caps.iter().map(|(kind, usage)| usage.free_from(mode.needs[*kind]));
             let earliest_load = under_cap.fold(earliest_load, Length::max);
-            for spot in &self.spots {
-                let slot = Slot { mode: number, ..self.slot(mode, spot, earliest_load, earliest_start) };
+            let timing =
+                |spot: &Spot| Slot { mode: number, ..self.slot(mode, spot, earliest_load, earliest_start) };
+            meter.charge(space.offer(&Request { demand, mode, wish: wish.corner, timing }, |spot, slot| {
                 let Rect { x, y, .. } = slot.rect;
                 let denied = u8::from(wish.mode != Some(number)) + u8::from(wish.corner != Some([x, y]));
                 let loading = slot.load_end - slot.load;
@@ -121,9 +120,9 @@ impl Builder {
                 // Among equals, take what others will miss least.
                 let rank = (denied, price, loading, slot.rect.area(), -spot.free_from, y, x);
                 if best.is_none_or(|(best_rank, _, _)| rank < best_rank) {
-                    best = Some((rank, slot, *spot));
+                    best = Some((rank, slot, spot));
                 }
-            }
+            }));
         }
         best.map(|(_, slot, spot)| (slot, spot))
     }

@@ -2,8 +2,8 @@
 
 use fastrand::Rng;
 
-use super::space::corners;
 use crate::model::Rect;
+use crate::solver::boxes::{X, Y};
 use crate::solver::fabric::plan::Plan;
 use crate::solver::fabric::problem::{Demand, Floor, Problem, Site, lowest_gap};
 use crate::solver::portfolio::{Length, Meter};
@@ -12,6 +12,8 @@ use crate::solver::portfolio::{Length, Meter};
 const MOST_SPARE_REGIONS: usize = 256;
 /// Failed tries in a row after which the floor counts as full.
 const PATIENCE: usize = 12;
+/// With more regions than this on a grid, each goes into the lowest gap.
+const FEW_REGIONS: usize = 8;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Floorplan {
@@ -179,13 +181,25 @@ impl Planner<'_, '_> {
             Floor::Grid { blocked, .. } => {
                 let obstacles = [blocked, taken].concat();
                 self.meter.charge(20 + (obstacles.len() * obstacles.len() / 4) as u64);
-                let pick = self.random.usize(..4 * (1 + blocked.len() + neighbours.len()));
-                let corner = corners(demand, blocked.iter().chain(neighbours), None).nth(pick);
                 // The lowest gap packs tightly; a random corner brings variety.
-                let corner = corner.filter(|&rect| taken.len() < 8 && is_clear(rect, &obstacles));
-                corner.or_else(|| lowest_gap(demand, &obstacles)).map(Site::plain)
+                let corner = self.some_corner(demand, &[blocked, neighbours].concat());
+                let corner =
+                    corner.filter(|site| taken.len() < FEW_REGIONS && is_clear(site.rect, &obstacles));
+                corner.or_else(|| lowest_gap(demand, &obstacles).map(Site::plain))
             }
         }
+    }
+
+    /// A rectangle of a grid that touches a wall or one of the `neighbours` on each axis.
+    fn some_corner(&mut self, demand: &Demand, neighbours: &[Rect]) -> Option<Site> {
+        let neighbour = self.random.choice(neighbours).copied().unwrap_or_default();
+        let edges = [[neighbour.x, neighbour.right()], [neighbour.y, neighbour.top()]];
+        let [x, y] = [X, Y].map(|axis| {
+            let (window, size, [low, high]) = (demand.windows[axis], demand.size[axis], edges[axis]);
+            [window.earliest, window.last_for(size), low, high, low - size][self.random.usize(..5)]
+        });
+        Some(Site::plain(Rect { x, y, width: demand.size[X], height: demand.size[Y] }))
+            .filter(|site| site.meets(demand))
     }
 
     fn some_demand(&mut self) -> Demand {

@@ -76,11 +76,20 @@ impl<'clock> Moves<'_, 'clock> {
         corners[if self.in_regions { 0 } else { self.random.usize(..corners.len()) }]
     }
 
+    /// By latest start, with a random head start for bulky jobs, which find no holes later.
     fn urgent_first(&mut self) -> Vec<usize> {
-        self.meter.charge(15 * self.problem.jobs.len() as Ticks);
-        let mean_durations = (1 << self.random.u32(..9)) / 2;
-        let patience = self.survey.mean_duration as Length * mean_durations;
-        order::by_urgency(&self.problem.orders[T], &self.survey.jobs, patience)
+        let Survey { jobs, mean_duration, .. } = self.survey;
+        self.meter.charge(15 * jobs.len() as Ticks);
+        let [patience, head_start] =
+            [(); 2].map(|()| mean_duration * f64::from((1 << self.random.u32(..9)) / 2));
+        let mut due: Vec<Length> =
+            jobs.iter().map(|job| job.latest_start - (head_start * job.bulk) as Length).collect();
+        let arcs = &self.problem.orders[T];
+        for job in arcs.topological().rev() {
+            due[job] =
+                arcs.successors(job).map(|later| due[later] - jobs[job].run).fold(due[job], Length::min);
+        }
+        order::by_urgency(arcs, jobs, &due, patience as Length)
     }
 
     fn planner(&mut self) -> Planner<'_, 'clock> {

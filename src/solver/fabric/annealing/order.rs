@@ -12,10 +12,10 @@ use crate::solver::portfolio::Length;
 /// The furthest that one job is shifted.
 const REACH: usize = 64;
 
-/// The most urgent job first. Those of its family that are ready, and at most `patience` less urgent, follow it
+/// The job that is due first. Those of its family that are ready, and due at most `patience` later, follow it
 /// at once, so that one load can serve them all.
-pub(super) fn by_urgency(arcs: &Order, jobs: &[Least], patience: Length) -> Vec<usize> {
-    let urgency = |job: usize| (jobs[job].latest_start, job);
+pub(super) fn by_urgency(arcs: &Order, jobs: &[Least], due: &[Length], patience: Length) -> Vec<usize> {
+    let urgency = |job: usize| (due[job], job);
     let mut waiting_for: Vec<usize> = (0..jobs.len()).map(|job| arcs.predecessors(job).len()).collect();
     let mut freed: Vec<usize> = (0..jobs.len()).filter(|&job| waiting_for[job] == 0).collect();
     let (mut ready, mut ready_by_family) = (BTreeSet::new(), BTreeSet::new());
@@ -25,9 +25,9 @@ pub(super) fn by_urgency(arcs: &Order, jobs: &[Least], patience: Length) -> Vec<
             ready.insert(urgency(job));
             ready_by_family.insert((jobs[job].family, urgency(job)));
         }
-        let Some(&(due, first)) = ready.first() else { return order };
+        let Some(&(soonest, first)) = ready.first() else { return order };
         let family = jobs[first].family;
-        let batch = ready_by_family.range((family, (due, first))..=(family, (due + patience, first)));
+        let batch = ready_by_family.range((family, (soonest, first))..=(family, (soonest + patience, first)));
         for job in batch.map(|&(_, (_, job))| job).collect::<Vec<_>>() {
             ready.remove(&urgency(job));
             ready_by_family.remove(&(family, urgency(job)));

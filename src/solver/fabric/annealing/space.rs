@@ -1,13 +1,14 @@
-//! The chip while a plan is built. Jobs are only ever put after all that their cells have held so far.
+//! The chip while a plan is built: which rectangles are free when, and what is still loaded in them.
 
 use crate::model::Rect;
-use crate::solver::boxes::{X, Y};
-use crate::solver::fabric::problem::{Demand, Floor, Site, lowest_gap};
+use crate::solver::fabric::plan::Slot;
+use crate::solver::fabric::problem::{Demand, Floor, Mode, Problem, Site, lowest_gap};
 use crate::solver::portfolio::{Length, Ticks};
 
-/// The rectangles that free placement keeps track of. When there are more, the one that ends first is
-/// forgotten, and no job is put before its end any more.
-const REMEMBERED: usize = 128;
+/// Free placement remembers this many jobs for each that fits on the floor at one time, within limits.
+const MEMORY_DEPTH: usize = 6;
+const LEAST_MEMORY: usize = 48;
+const MOST_MEMORY: usize = 1024;
 
 /// A place for the next job.
 #[derive(Clone, Copy, Debug)]
@@ -18,96 +19,164 @@ pub(super) struct Spot {
     pub resident: Option<usize>,
 }
 
-pub(super) struct Space<'a> {
-    /// `None` if the spots are fixed regions.
-    open_floor: Option<&'a Floor>,
-    spots: Vec<Spot>,
+/// What the next job asks for, in one of its modes.
+pub(super) struct Request<'a, F> {
+    pub demand: Demand,
+    pub mode: &'a Mode,
+    /// A corner that is to be among the offers, if that can be.
+    pub wish: Option<[Length; 2]>,
+    /// The job's earliest slot in a spot that stays free.
+    pub timing: F,
+}
+
+pub(super) enum Space<'a> {
+    /// Each region takes its jobs one after another.
+    Regions(Vec<Spot>),
+    Open(OpenFloor<'a>),
+}
+
+/// Free placement, which also fills the holes between earlier jobs.
+pub(super) struct OpenFloor<'a> {
+    floor: &'a Floor,
+    /// The one that ends first comes first.
+    stays: Vec<Stay>,
+    /// When there are more stays than this, the first is forgotten, and no job is put before its end any more.
+    memory: usize,
     forgotten_until: Length,
+}
+
+/// A job's hold on its cells. That of a reused job begins when the job before it ends.
+#[derive(Clone, Copy)]
+struct Stay {
+    rect: Rect,
+    from: Length,
+    until: Length,
+    configuration: Option<usize>,
 }
 
 impl<'a> Space<'a> {
     pub fn regions(regions: impl Iterator<Item = Site>) -> Self {
-        let spots = regions.map(|site| Spot { site, free_from: 0, resident: None }).collect();
-        Self { open_floor: None, spots, forgotten_until: 0 }
+        Self::Regions(regions.map(|site| Spot { site, free_from: 0, resident: None }).collect())
     }
 
-    pub fn open(floor: &'a Floor) -> Self {
-        Self { open_floor: Some(floor), spots: Vec::new(), forgotten_until: 0 }
+    pub fn open(problem: &'a Problem) -> Self {
+        let areas = problem.jobs.iter().map(|job| (job.least_size(0) * job.least_size(1)) as f64);
+        let at_once = problem.floor.area() as f64 * problem.jobs.len() as f64 / areas.sum::<f64>();
+        let memory = (at_once as usize).saturating_mul(MEMORY_DEPTH).clamp(LEAST_MEMORY, MOST_MEMORY);
+        Self::Open(OpenFloor { floor: &problem.floor, stays: Vec::new(), memory, forgotten_until: 0 })
     }
 
-    /// Lists spots that meet `demand`, one of them with its corner at `wish` if that can be.
-    pub fn offer(&self, demand: &Demand, wish: Option<[Length; 2]>, offers: &mut Vec<Spot>) -> Ticks {
-        offers.clear();
-        let taken = self.spots.len();
-        let work = match self.open_floor {
-            None => {
-                offers.extend(self.spots.iter().filter(|spot| spot.site.meets(demand)));
-                taken
+    /// Shows `offer` valid slots for a request, and returns the work that it took.
+    pub fn offer(
+        &self,
+        request: &Request<impl Fn(&Spot) -> Slot>,
+        mut offer: impl FnMut(Spot, Slot),
+    ) -> Ticks {
+        match self {
+            Self::Regions(regions) => {
+                let suitable = regions.iter().filter(|region| region.site.meets(&request.demand));
+                let offers = suitable.map(|region| offer(*region, (request.timing)(region))).count();
+                (1 + regions.len() / 5 + offers) as Ticks
             }
-            Some(Floor::Sites { sites, .. }) => {
-                offers.extend(sites.iter().filter(|site| site.meets(demand)).map(|&site| self.spot(site)));
-                sites.len() + offers.len() * taken
+            Self::Open(open) => {
+                let (sites, work) = open.candidates(request);
+                sites.iter().for_each(|&site| open.offer_gaps(site, request, &mut offer));
+                work + (sites.len() * (3 + open.stays.len() / 6)) as Ticks
             }
-            Some(Floor::Grid { blocked, .. }) => {
-                let obstacles = self.spots.iter().map(|spot| &spot.site.rect).chain(blocked);
-                let rects = corners(demand, obstacles, wish);
-                let clear = rects.filter(|rect| !blocked.iter().any(|other| other.overlaps(*rect)));
-                offers.extend(clear.map(|rect| self.spot(Site::plain(rect))));
-                if offers.is_empty() {
-                    offers.extend(lowest_gap(demand, blocked).map(|rect| self.spot(Site::plain(rect))));
+        }
+    }
+
+    /// Records that a job takes `slot` in `spot`, and leaves `configuration` there.
+    pub fn take(&mut self, spot: Spot, slot: &Slot, configuration: Option<usize>) {
+        match self {
+            Self::Regions(regions) => {
+                if let Some(region) = regions.iter_mut().find(|region| region.site.rect == slot.rect) {
+                    (region.free_from, region.resident) = (slot.end, configuration);
                 }
-                (4 * (taken + blocked.len()) + 5) * (4 + taken + blocked.len())
             }
-        };
-        1 + work as Ticks / 5
-    }
-
-    /// Records that a job holds `site` until `end`, and leaves `configuration` there.
-    pub fn take(&mut self, site: Site, end: Length, configuration: Option<usize>) {
-        let taken = Spot { site, free_from: end, resident: configuration };
-        if self.open_floor.is_none() {
-            if let Some(region) = self.spots.iter_mut().find(|spot| spot.site.rect == site.rect) {
-                *region = taken;
-            }
-            return;
-        }
-        self.spots.retain(|spot| !site.rect.contains(spot.site.rect));
-        for spot in self.spots.iter_mut().filter(|spot| spot.site.rect.overlaps(site.rect)) {
-            spot.resident = None;
-        }
-        self.spots.push(taken);
-        if self.spots.len() > REMEMBERED {
-            let first = (0..self.spots.len()).min_by_key(|&spot| self.spots[spot].free_from).unwrap_or(0);
-            self.forgotten_until = self.forgotten_until.max(self.spots.swap_remove(first).free_from);
-        }
-    }
-
-    fn spot(&self, site: Site) -> Spot {
-        let mut spot = Spot { site, free_from: self.forgotten_until, resident: None };
-        for other in self.spots.iter().filter(|other| other.site.rect.overlaps(site.rect)) {
-            spot.free_from = spot.free_from.max(other.free_from);
-            if other.site.rect == site.rect {
-                spot.resident = other.resident;
+            Self::Open(open) => {
+                let from = if slot.reused { spot.free_from } else { slot.load };
+                let rank = open.stays.partition_point(|stay| stay.until <= slot.end);
+                open.stays.insert(rank, Stay { rect: slot.rect, from, until: slot.end, configuration });
+                if open.stays.len() > open.memory {
+                    open.forgotten_until = open.stays.remove(0).until;
+                }
             }
         }
-        spot
     }
 }
 
-/// Rectangles of the demanded size in the corners of their windows, and on, beside and above the `obstacles`.
-pub(super) fn corners<'a>(
-    demand: &Demand,
-    obstacles: impl Iterator<Item = &'a Rect>,
-    wish: Option<[Length; 2]>,
-) -> impl Iterator<Item = Rect> {
-    let [width, height] = demand.size;
-    let [left, bottom] = demand.windows.map(|window| window.earliest);
-    let [right, top] = [X, Y].map(|axis| demand.windows[axis].last_for(demand.size[axis]));
-    let walls = [[left, bottom], [right, bottom], [left, top], [right, top]];
-    let touching = obstacles.flat_map(move |other| {
-        [[other.x, other.y], [other.right(), other.y], [other.x, other.top()], [other.x - width, other.y]]
-    });
-    let points =
-        walls.into_iter().chain(touching).chain(wish).filter(move |_| left <= right && bottom <= top);
-    points.map(move |[x, y]| Rect { x: x.clamp(left, right), y: y.clamp(bottom, top), width, height })
+impl OpenFloor<'_> {
+    /// All suitable sites; on a grid, the first gap to open, the wish, and where the configuration has been.
+    fn candidates(&self, request: &Request<impl Fn(&Spot) -> Slot>) -> (Vec<Site>, Ticks) {
+        let Request { demand, mode, wish, .. } = request;
+        let blocked = match self.floor {
+            Floor::Grid { blocked, .. } => blocked,
+            Floor::Sites { sites, .. } => {
+                return (
+                    sites.iter().filter(|site| site.meets(demand)).copied().collect(),
+                    sites.len() as Ticks / 4,
+                );
+            }
+        };
+        let [width, height] = demand.size;
+        let (gap, work) = self.first_gap(request, blocked);
+        let wished = wish.map(|[x, y]| Rect { x, y, width, height });
+        let wished = wished.filter(|&rect| !blocked.iter().any(|other| other.overlaps(rect)));
+        let kin = self
+            .stays
+            .iter()
+            .filter(|stay| mode.configuration.is_some() && stay.configuration == mode.configuration);
+        let mut rects: Vec<Rect> = gap.into_iter().chain(wished).chain(kin.map(|stay| stay.rect)).collect();
+        rects.sort_unstable();
+        rects.dedup();
+        (rects.into_iter().map(Site::plain).filter(|site| site.meets(demand)).collect(), work)
+    }
+
+    /// The lowest rectangle that is free for the whole job, at the first time at which there is one.
+    fn first_gap(
+        &self,
+        request: &Request<impl Fn(&Spot) -> Slot>,
+        blocked: &[Rect],
+    ) -> (Option<Rect>, Ticks) {
+        let [width, height] = request.demand.size;
+        let site = Site::plain(Rect { x: 0, y: 0, width, height });
+        let (mut free_from, mut obstacles, mut work) = (self.forgotten_until, blocked.to_vec(), 10);
+        loop {
+            let slot = (request.timing)(&Spot { site, free_from, resident: None });
+            let later = &self.stays[self.stays.partition_point(|stay| stay.until <= slot.load)..];
+            let mut in_the_way = later.iter().filter(|stay| stay.from < slot.end);
+            obstacles.truncate(blocked.len());
+            obstacles.extend(in_the_way.clone().map(|stay| stay.rect));
+            work += (8 + later.len() / 8 + obstacles.len() * (8 + obstacles.len().isqrt()) / 6) as Ticks;
+            match (lowest_gap(&request.demand, &obstacles), in_the_way.next()) {
+                (None, Some(first_to_end)) => free_from = first_to_end.until,
+                (gap, _) => return (gap, work),
+            }
+        }
+    }
+
+    /// Offers each stretch of time in which `site` is free for long enough.
+    fn offer_gaps(
+        &self,
+        site: Site,
+        request: &Request<impl Fn(&Spot) -> Slot>,
+        offer: &mut impl FnMut(Spot, Slot),
+    ) {
+        let mut offer_until = |spot: Spot, taken_from: Length| {
+            if spot.free_from + request.mode.run <= taken_from {
+                let slot = (request.timing)(&spot);
+                if slot.end <= taken_from {
+                    offer(spot, slot);
+                }
+            }
+        };
+        let mut taken_from = Length::MAX;
+        for stay in self.stays.iter().rev().filter(|stay| stay.rect.overlaps(site.rect)) {
+            let resident = stay.configuration.filter(|_| stay.rect == site.rect);
+            offer_until(Spot { site, free_from: stay.until, resident }, taken_from);
+            taken_from = taken_from.min(stay.from);
+        }
+        offer_until(Spot { site, free_from: self.forgotten_until, resident: None }, taken_from);
+    }
 }
