@@ -48,6 +48,8 @@ pub fn run(arguments: &Arguments, context: Context) -> Result<Exit> {
     let device_file = chip.as_ref().and_then(Chip::source);
     let inputs: Vec<&Path> = design.sources().iter().map(PathBuf::as_path).chain(device_file).collect();
     let outputs = arguments.output.prepare(&inputs, earlier, context)?;
+    let some_chip = chip.clone().unwrap_or(Chip::grid(1, 1));
+    outputs.formats().try_for_each(|format| format.check_schedule(&design, &some_chip))?;
 
     let must_be_optimal = arguments.search.require_optimal;
     let goal = match (chip, arguments.latency) {

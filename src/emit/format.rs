@@ -4,7 +4,8 @@ use std::fmt;
 use std::path::Path;
 use std::str::FromStr;
 
-use super::RenderError;
+use super::{RenderError, xdc};
+use crate::model::{Chip, Design};
 
 /// A way to write a result.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -77,6 +78,12 @@ impl Format {
             Self::Table | Self::Json | Self::Csv | Self::Svg | Self::Html => Ok(()),
             _ => Err(RenderError::NotForFronts(self)),
         }
+    }
+
+    /// Whether this format can hold the schedules of `design` on `chip`, to be asked before a long search. Any
+    /// grid stands for all grids.
+    pub fn check_schedule(self, design: &Design, chip: &Chip) -> Result<(), RenderError> {
+        if self == Self::Xdc { xdc::check_chip(design, chip).map(drop) } else { Ok(()) }
     }
 
     fn with_extension(extension: &str) -> Option<Self> {

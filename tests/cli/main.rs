@@ -6,6 +6,7 @@ mod files;
 mod limits;
 mod outputs;
 mod questions;
+mod real_chips;
 mod support;
 mod sweeps;
 mod terminal;

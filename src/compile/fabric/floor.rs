@@ -6,6 +6,9 @@ use crate::compile::error::{CompileError, Result};
 use crate::model::{Cells, Chip, Design, Device, GivenRegion, Rect, Resources, limits};
 use crate::solver::fabric::{Demand, Floor, Problem, Site};
 
+/// The regions that the solver chooses are numbered after this.
+pub(super) const CHOSEN_PREFIX: &str = "rp";
+
 /// The floor for the jobs of `problem`.
 pub(super) fn lay(design: &Design, chip: &Chip, problem: &Problem, max_area: Option<Cells>) -> Result<Floor> {
     let Some(mut sites) = all_sites(design, chip)? else {
@@ -63,6 +66,15 @@ pub(in crate::compile) fn check_regions(design: &Design, chip: &Chip) -> Result<
             let (name, chip) = (&region.name, chip.described());
             return Err(CompileError::Invalid(format!("region `{name}` cannot be used on {chip}: {fault}")));
         }
+    }
+    let is_region = |name: &str| match name.strip_prefix(CHOSEN_PREFIX) {
+        Some(number) if regions.is_empty() => number.parse::<usize>().is_ok(),
+        _ => regions.iter().any(|region| region.name == name),
+    };
+    if let Some(name) = design.reconfiguration.cell_paths.keys().find(|name| !is_region(name)) {
+        return Err(CompileError::Invalid(format!(
+            "`cell_paths` has a path for `{name}`, which is no region"
+        )));
     }
     let Some(device) = &chip.device else { return Ok(()) };
     let snapped = &regions[design.reconfiguration.given_regions.len()..];

@@ -72,7 +72,8 @@ impl<'a> Translation<'a> {
         }
         let region = |(number, (rect, modules)): (usize, (Rect, IndexSet<&str>))| {
             let given = self.given_regions.iter().find(|given| given.rect == rect);
-            let name = given.map_or_else(|| format!("rp{number}"), |given| given.name.clone());
+            let name =
+                given.map_or_else(|| format!("{}{number}", floor::CHOSEN_PREFIX), |given| given.name.clone());
             let own_cell = given.and_then(|given| given.cell.as_deref());
             let device = self.chip.device.as_deref();
             let Rect { x, y, width, height } = rect;

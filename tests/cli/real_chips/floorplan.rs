@@ -1,0 +1,96 @@
+//! XDC files, out and in.
+
+use super::{pipeline, video};
+use crate::support::{Folder, Ran, project_file};
+
+/// Runs `floorplan.xdc` against the stand-ins for Vivado's commands.
+fn run_in_tcl(folder: &Folder, part: &str) -> Ran {
+    folder.write("vivado.tcl", include_str!("vivado.tcl"));
+    folder.write("device.toml", &project_file(&format!("devices/{part}.toml")));
+    folder.shell("tclsh vivado.tcl device.toml floorplan.xdc")
+}
+
+#[test]
+#[ignore = "needs tclsh"]
+fn floorplans_run_in_tcl_and_have_the_schedules_regions() {
+    let parts = ["xc7z010", "xc7z020", "xc7a35t", "xc7a50t", "xc7a100t"];
+    let pipelines = parts.map(|part| (pipeline("cell_path = 'top/lane[0].{region}'"), part));
+    for (folder, part) in pipelines.into_iter().chain([(video(), "xc7z020")]) {
+        folder.run(&format!("compile design.toml --chip {part} -o floorplan.xdc -o out.json")).exits(0);
+        let line = |region: &serde_json::Value| {
+            let [name, cell] = ["name", "cell"].map(|key| region[key].as_str().unwrap());
+            let [x, y, width, height] =
+                ["x", "y", "width", "height"].map(|key| region[key].as_i64().unwrap());
+            format!("{name} {cell} {x}-{} {y}-{}\n", x + width - 1, y + height - 1)
+        };
+        let expected: String =
+            folder.json("out.json")["regions"].as_array().unwrap().iter().map(line).collect();
+        assert_eq!(run_in_tcl(&folder, part).exits(0).out, expected);
+    }
+}
+
+#[test]
+#[ignore = "needs tclsh"]
+fn the_stand_ins_refuse_broken_floorplans() {
+    let region = |x| format!("[[regions]]\nx = {x}\ny = 0\nwidth = 12\nheight = 1\n");
+    let folder = pipeline(&(region(2) + &region(20)));
+    folder.run("compile design.toml --chip xc7z020 -o good.xdc").exits(0);
+    for (from, to, cause) in [
+        ("SLICE_X28Y0", "SLICE_X14Y0", "overlaps"),
+        ("SLICE_X28Y0", "SLICE_X26Y0", "splits an interconnect pair"),
+        ("SLICE_X47Y49", "SLICE_X47Y40", "splits a clock region"),
+        ("SLICE_X19Y49", "SLICE_X19Y99", "off the device"),
+        ("resize_pblock [get_pblocks r0] -add {DSP48", "# {", "lacks DSP48 sites"),
+    ] {
+        folder.write("floorplan.xdc", &folder.read("good.xdc").replace(from, to));
+        run_in_tcl(&folder, "xc7z020").exits(1).complains(cause);
+    }
+}
+
+#[test]
+fn a_written_floorplan_reads_back_as_the_same_regions() {
+    let folder = pipeline("cell_path = 'top/{region}'\ncell_paths = { rp0 = 'top/lane[0].filter' }");
+    folder.run("compile design.toml --chip xc7a100t -o floorplan.xdc -o first.json").exits(0);
+    assert_eq!(folder.json("first.json")["regions"][0]["cell"], "top/lane[0].filter");
+
+    let again = pipeline("pblocks = 'floorplan.xdc'");
+    again.write("floorplan.xdc", &folder.read("floorplan.xdc"));
+    let ran = again.run("compile design.toml --chip xc7a100t --format json").exits(0);
+    assert_eq!(ran.errors, "");
+    for key in ["latency", "regions"] {
+        assert_eq!(ran.json()[key], folder.json("first.json")[key]);
+    }
+    again.run("compile design.toml --chip xc7a100t -o floorplan.xdc").exits(2).complains("input");
+}
+
+#[test]
+fn pblocks_are_snapped_inward_with_a_warning() {
+    let folder = pipeline("pblocks = 'top.xdc'");
+    let ranges = "SLICE_X26Y45:SLICE_X49Y149 DSP48_X2Y20:DSP48_X2Y59 RAMB36_X2Y10:RAMB36_X2Y29";
+    folder.write("top.xdc", &format!("create_pblock wide\nresize_pblock wide -add {{{ranges}}}\n"));
+    let ran = folder.run("compile design.toml --chip xc7z020 --format xdc").exits(0);
+    ran.complains("`wide` (top.xdc:1)").complains("snapped inward").prints("{SLICE_X28Y50:SLICE_X47Y149}");
+    folder.run("compile design.toml --chip xc7z010").exits(2).complains("not on xc7z010");
+}
+
+#[test]
+fn what_vivado_could_not_build_is_refused() {
+    let region = |keys: &str| format!("[[regions]]\n{keys}\ny = 0\nheight = 1\nwidth = 12");
+    for (rules, cause) in [
+        ("regions = 'free'".to_owned(), "cannot build a free placement"),
+        ("cell_path = 'top/rp'".to_owned(), "the same cell path"),
+        ("cell_path = 'a} [exit] {{region}'".to_owned(), "no path in a netlist"),
+        ("cell_paths = { filter = 'top/rp' }".to_owned(), "`filter`, which is no region"),
+        (region("x = 2\nname = 'a b'"), "needs a name of letters"),
+        (region("x = 3"), "splits an interconnect pair"),
+        (region("x = 30"), "column 33 of row 0"),
+    ] {
+        let folder = pipeline(&rules);
+        folder.run("compile design.toml --chip xc7z020 -o floorplan.xdc").exits(2).complains(cause);
+        assert!(!folder.path("floorplan.xdc").exists());
+    }
+    Folder::new()
+        .run("compile de.toml --latency 1 -o floorplan.xdc")
+        .exits(2)
+        .complains("a grid has no sites");
+}
