@@ -48,7 +48,7 @@ struct Mark {
 
 const BLANK: Mark = Mark { needed: UNMARKED, implied: UNMARKED, is_independent: false };
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Analyser {
     /// The literal to assert comes first, and one of the level to go back to second.
     pub clause: Vec<Lit>,

@@ -14,6 +14,7 @@ const NOT_QUEUED: u32 = u32::MAX;
 const MOST_ATOMS: usize = 1 << 20;
 
 /// A literal on a variable that is not a negation, standing for its opposite too.
+#[derive(Clone)]
 struct Atom {
     lit: Lit,
     activity: f64,
@@ -21,7 +22,7 @@ struct Atom {
     slot: u32,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Brancher {
     atoms: Vec<Atom>,
     ids: FxHashMap<Lit, u32>,

@@ -27,7 +27,7 @@ struct Watch {
     clause: u32,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Clauses {
     clauses: Vec<Clause>,
     lits: Vec<Lit>,

@@ -34,6 +34,7 @@ impl Window {
     }
 }
 
+#[derive(Clone)]
 struct Resource {
     capacity: Term,
     demands: Vec<Length>,
@@ -42,6 +43,7 @@ struct Resource {
 }
 
 /// Several resources over the same intervals, so that the profile's steps are sorted only once.
+#[derive(Clone)]
 pub(crate) struct Cumulative {
     intervals: Vec<Interval>,
     resources: Vec<Resource>,

@@ -24,7 +24,7 @@ struct Outgoing {
     condition: Lit,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Differences {
     edges: Vec<Edge>,
     leaving: Vec<Vec<Outgoing>>,

@@ -35,6 +35,7 @@ pub(crate) struct Conflict {
     pub(super) reason: Reason,
 }
 
+#[derive(Clone)]
 pub(crate) struct Domains {
     lower: Vec<Length>,
     latest: Vec<EventId>,

@@ -1,5 +1,7 @@
 //! Variables and constraints, and the loop that propagates, decides and learns.
 
+use dyn_clone::DynClone;
+
 use super::analysis::{Analyser, Reasons};
 use super::branching::Brancher;
 use super::clauses::Clauses;
@@ -13,13 +15,15 @@ const FIRST_CLEAR_OUT: u64 = 1500;
 const CLEAR_OUT_GROWTH: u64 = 100;
 
 /// A constraint that is too costly to run on every change, and runs when clauses and differences are at rest.
-pub(crate) trait Propagator: Send {
+pub(crate) trait Propagator: DynClone + Send {
     /// The variables whose bounds it reads.
     fn reads(&self) -> Vec<Var>;
 
     /// It has to fail if its variables are all fixed and break it.
     fn propagate(&mut self, domains: &mut Domains) -> Result<(), Conflict>;
 }
+
+dyn_clone::clone_trait_object!(Propagator);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Verdict {
@@ -31,6 +35,7 @@ pub(crate) enum Verdict {
 }
 
 /// Constraints may be added at any time; doing so takes the search back to its root.
+#[derive(Clone)]
 pub(crate) struct Model {
     domains: Domains,
     clauses: Clauses,
@@ -200,6 +205,16 @@ impl Model {
             }
         }
         Verdict::Refuted
+    }
+
+    /// Divides the solutions between itself and a copy, on the literal that is most in dispute.
+    pub fn split(&mut self) -> Option<Self> {
+        self.backtrack(1);
+        let pivot = self.brancher.decision(&self.domains)?;
+        let mut other = self.clone();
+        self.add_clause([pivot]);
+        other.add_clause([!pivot]);
+        Some(other)
     }
 
     /// Runs to a fixed point, unless the clock cuts it.

@@ -15,9 +15,10 @@ use crate::solver::small_set::{Set, members};
 
 /// The work after which a set counts as fitting.
 const EFFORT: Ticks = 20_000;
-const MOST_REMEMBERED: usize = 1 << 20;
+const MOST_REMEMBERED: usize = 1 << 18;
 
 /// A box, in a list that has the smallest first.
+#[derive(Clone)]
 struct Member {
     item: usize,
     start: Var,
@@ -27,6 +28,7 @@ struct Member {
     key: u64,
 }
 
+#[derive(Clone)]
 pub(super) struct Crowds {
     members: Vec<Member>,
     chip: [Length; 2],

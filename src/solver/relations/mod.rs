@@ -38,6 +38,7 @@ pub(super) fn engine(
     Box::new(if is_long_shot { minimiser.long_shot() } else { minimiser })
 }
 
+#[derive(Clone)]
 struct Relations {
     instance: Instance,
     positions: Vec<[Var; 3]>,

@@ -8,6 +8,7 @@ use crate::solver::learning::{Lit, Model, Term, Var};
 use crate::solver::portfolio::Length;
 
 /// Sizes and durations are lower bounds only: holding more, or for longer, never makes a plan valid.
+#[derive(Clone)]
 pub(super) struct JobVars {
     /// Exactly one is true.
     pub modes: Vec<Lit>,

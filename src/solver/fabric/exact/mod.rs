@@ -32,6 +32,7 @@ pub(super) fn is_within_reach(problem: &Problem) -> bool {
     problem.jobs.len() <= MOST_JOBS && modes * places.max(MOST_JOBS) <= MOST_CHOICES
 }
 
+#[derive(Clone)]
 pub(super) struct Exact {
     problem: Arc<Problem>,
     /// The quickest to load first, so that a bound on a site's number is one on its load time.

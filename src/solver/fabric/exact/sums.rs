@@ -4,6 +4,7 @@ use crate::solver::learning::{Conflict, Domains, Lit, Propagator, Var};
 use crate::solver::portfolio::{Length, Ticks};
 
 /// Variables that are never negative add up to at most `capacity`.
+#[derive(Clone)]
 pub(super) struct Sum {
     pub terms: Vec<Var>,
     pub capacity: Length,
@@ -28,6 +29,7 @@ pub(super) struct Load {
 }
 
 /// The loads that lie within any span of time fit into it. It limits durations, and moves no load.
+#[derive(Clone)]
 pub(super) struct PortEnergy {
     pub loads: Vec<Load>,
     pub ports: Length,
