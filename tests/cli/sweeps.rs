@@ -39,6 +39,14 @@ fn a_front_that_is_cut_short_spans_the_range_and_marks_its_points() {
 }
 
 #[test]
+fn a_cut_sweep_of_all_rectangles_has_points_between_its_ends() {
+    let folder = Folder::new();
+    folder.write("long.toml", &mixed_design(200));
+    let front = folder.run("pareto long.toml --shape any --work-limit 400000 --format json").exits(0).json();
+    assert!(pairs(&front["points"]).len() >= 6, "{:?}", pairs(&front["points"]));
+}
+
+#[test]
 fn merged_shards_are_the_unsharded_front_in_every_format() {
     let folder = Folder::new();
     for options in ["--with-unordered", "--shape any --max-chip 48x34"] {

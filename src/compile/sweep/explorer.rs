@@ -69,10 +69,22 @@ impl<'a> Explorer<'a> {
     pub fn pass(&mut self, session: &mut Session, listener: Listener) -> Result<bool> {
         (self.undecided, self.undecided_tops) = (0, 0);
         self.queue.clear();
-        for ladder in self.standings.sizes.ladders().take_while(|_| !session.is_over()) {
+        let sizes = self.standings.sizes;
+        if self.scale == 1 && self.standings.limit.is_none() {
+            // A front begins with its two ends. The largest size also bounds all the others.
+            sizes.ends().for_each(|ladder| self.enqueue(ladder, ladder.rungs()));
+            self.work_off_queue(session, listener)?;
+        }
+        for ladder in sizes.ladders().take_while(|_| !session.is_over()) {
             self.enqueue(ladder, ladder.rungs());
         }
-        let mut visits: Vec<Visit> = self.visit_smallest().into_iter().collect();
+        self.work_off_queue(session, listener)?;
+        self.scale = self.scale.saturating_mul(2);
+        Ok(self.undecided > 0 && !session.is_over())
+    }
+
+    fn work_off_queue(&mut self, session: &mut Session, listener: Listener) -> Result<()> {
+        let mut visits = Vec::new();
         while !session.is_over() {
             while visits.len() < self.room_for(VISITS_AT_ONCE)
                 && self.undecided_tops < FIRST_BREADTH.saturating_mul(self.scale)
@@ -91,8 +103,7 @@ impl<'a> Explorer<'a> {
             session.report(self.progress());
             visits = visits.into_iter().filter_map(|visit| self.go_on(visit)).collect();
         }
-        self.scale = self.scale.saturating_mul(2);
-        Ok(self.undecided > 0 && !session.is_over())
+        Ok(())
     }
 
     /// Ends the sweep. Which of the equally fast schedules a chip has got depends on what was known when it was
@@ -138,18 +149,10 @@ impl<'a> Explorer<'a> {
 
     fn enqueue(&mut self, ladder: Ladder<'a>, rungs: Range<usize>) {
         for run in self.standings.runs(ladder, rungs) {
+            let urgency = self.standings.doubt(&run) * ladder.weight;
             // The bits of a float that is not negative are ordered like the float.
-            self.queue.insert((Reverse(self.standings.doubt(&run).to_bits()), run.top()), run);
+            self.queue.insert((Reverse(urgency.to_bits()), run.top()), run);
         }
-    }
-
-    /// A front begins with both its ends, and the largest size is the top of a run anyway.
-    fn visit_smallest(&mut self) -> Option<Visit<'a>> {
-        if self.scale > 1 || self.standings.limit.is_some() {
-            return None;
-        }
-        let ladders = self.standings.sizes.ladders().filter(|ladder| !ladder.rungs().is_empty());
-        self.begin(Run { ladder: ladders.min_by_key(|ladder| ladder.size(0))?, rungs: 0..1 })
     }
 
     fn begin(&mut self, run: Run<'a>) -> Option<Visit<'a>> {

@@ -147,6 +147,16 @@ impl Sizes {
             widths: self.widths.get((self.shard + row) % self.shards..).unwrap_or_default(),
             step: self.shards,
             height: self.heights.as_ref().map(|heights| heights[row]),
+            weight: 1.0 / ((row + 1) >> (row + 1).trailing_zeros()) as f64,
+        })
+    }
+
+    /// The first size of this share and [`Self::largest`], each as a ladder of one rung.
+    pub fn ends(&self) -> impl Iterator<Item = Ladder<'_>> {
+        let first = self.least_holding(Size { width: 0, height: 0 });
+        first.into_iter().chain([self.largest()]).map(|size| {
+            let at = self.widths.partition_point(|&width| width < size.width);
+            Ladder { widths: &self.widths[at..=at], step: 1, height: Some(size.height), weight: 1.0 }
         })
     }
 
@@ -163,6 +173,9 @@ pub(in crate::compile) struct Ladder<'a> {
     step: usize,
     /// `None` for squares.
     height: Option<Cells>,
+    /// Neighbouring ladders tell much the same, so they are taken from coarse to fine: the 1st, 2nd, 4th and so on
+    /// weigh 1, those halfway between them 1/3, and so on.
+    pub weight: f64,
 }
 
 impl Ladder<'_> {
