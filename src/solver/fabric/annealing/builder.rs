@@ -17,6 +17,8 @@ pub(super) struct Recipe {
     pub wishes: Vec<Wish>,
     /// `None` for free placement.
     pub floorplan: Option<Floorplan>,
+    /// Under free placement, how many of the jobs that end last a new one may be put between.
+    pub memory: usize,
     /// The half-cycles of delay that a job accepts to spare the port one cycle.
     pub thrift: Length,
 }
@@ -66,7 +68,7 @@ impl Builder {
         self.windows.extend(problem.jobs.iter().map(|job| [job.windows[X], job.windows[Y]]));
         let mut space = match &recipe.floorplan {
             Some(floorplan) => Space::regions(floorplan.sites()),
-            None => Space::open(problem),
+            None => Space::open(&problem.floor, recipe.memory),
         };
 
         let mut draft = Draft { slots: vec![Slot::default(); problem.jobs.len()], ..Draft::default() };

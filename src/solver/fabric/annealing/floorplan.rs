@@ -8,8 +8,8 @@ use crate::solver::fabric::plan::Plan;
 use crate::solver::fabric::problem::{Demand, Floor, Problem, Site, lowest_gap};
 use crate::solver::portfolio::{Length, Meter};
 
-/// Building a plan takes time in proportion to the regions, so no more are added for parallelism alone.
-const MOST_SPARE_REGIONS: usize = 256;
+/// Building a plan takes time in proportion to the regions, so beyond this many, one change at most doubles them.
+const MANY_REGIONS: usize = 256;
 /// Failed tries in a row after which the floor counts as full.
 const PATIENCE: usize = 12;
 /// With more regions than this on a grid, each goes into the lowest gap.
@@ -114,8 +114,9 @@ impl Planner<'_, '_> {
     }
 
     fn fill(&mut self, plan: &mut Floorplan, patience: usize) {
+        let most = MANY_REGIONS.max(2 * plan.regions.len()).min(self.problem.jobs.len());
         let mut failures = 0;
-        while failures < patience && plan.regions.len() < MOST_SPARE_REGIONS.min(self.problem.jobs.len()) {
+        while failures < patience && plan.regions.len() < most {
             let purpose = self.some_demand();
             failures = if self.add(plan, purpose).is_some() { 0 } else { failures + 1 };
         }

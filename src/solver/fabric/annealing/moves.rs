@@ -12,6 +12,9 @@ use crate::solver::fabric::survey::Survey;
 use crate::solver::portfolio::{Length, Meter, Ticks};
 
 const THRIFTS: [Length; 7] = [0, 1, 2, 4, 8, 16, 64];
+/// Free placement begins with a short memory, for the sake of a quick first plan.
+const FIRST_MEMORY: usize = 48;
+const LONGEST_MEMORY: usize = 8192;
 
 pub(super) struct Moves<'a, 'clock> {
     pub problem: &'a Problem,
@@ -26,7 +29,7 @@ impl<'clock> Moves<'_, 'clock> {
         let floorplan = if self.in_regions { Some(self.planner().draw()?) } else { None };
         let thrift = if self.problem.ports.is_some() { self.random.choice(THRIFTS)? } else { 0 };
         let wishes = vec![Wish::default(); self.problem.jobs.len()];
-        Some(Recipe { order: self.urgent_first(), wishes, floorplan, thrift })
+        Some(Recipe { order: self.urgent_first(), wishes, floorplan, memory: FIRST_MEMORY, thrift })
     }
 
     /// A recipe that gives `plan` again, or nearly.
@@ -36,6 +39,7 @@ impl<'clock> Moves<'_, 'clock> {
             order: order::of_plan(&self.problem.orders[T], plan),
             wishes: plan.slots.iter().map(wish).collect(),
             floorplan: self.in_regions.then(|| Floorplan::of(self.problem, plan)),
+            memory: LONGEST_MEMORY,
             thrift: 0,
         }
     }
@@ -47,7 +51,9 @@ impl<'clock> Moves<'_, 'clock> {
             (0, _) => recipe.thrift = self.random.choice(THRIFTS)?,
             (1, _) => recipe.order = self.urgent_first(),
             (2, Some(floorplan)) => *floorplan = self.planner().draw()?,
-            (_, floorplan) => self.planner().change(floorplan.as_mut()?)?,
+            (_, Some(floorplan)) => self.planner().change(floorplan)?,
+            (2, None) if recipe.memory < recipe.order.len().min(LONGEST_MEMORY) => recipe.memory *= 3,
+            (_, None) => return None,
         }
         Some(recipe)
     }

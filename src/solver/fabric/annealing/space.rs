@@ -2,13 +2,8 @@
 
 use crate::model::Rect;
 use crate::solver::fabric::plan::Slot;
-use crate::solver::fabric::problem::{Demand, Floor, Mode, Problem, Site, lowest_gap};
+use crate::solver::fabric::problem::{Demand, Floor, Mode, Site, lowest_gap};
 use crate::solver::portfolio::{Length, Ticks};
-
-/// Free placement remembers this many jobs for each that fits on the floor at one time, within limits.
-const MEMORY_DEPTH: usize = 6;
-const LEAST_MEMORY: usize = 48;
-const MOST_MEMORY: usize = 1024;
 
 /// A place for the next job.
 #[derive(Clone, Copy, Debug)]
@@ -59,11 +54,8 @@ impl<'a> Space<'a> {
         Self::Regions(regions.map(|site| Spot { site, free_from: 0, resident: None }).collect())
     }
 
-    pub fn open(problem: &'a Problem) -> Self {
-        let areas = problem.jobs.iter().map(|job| (job.least_size(0) * job.least_size(1)) as f64);
-        let at_once = problem.floor.area() as f64 * problem.jobs.len() as f64 / areas.sum::<f64>();
-        let memory = (at_once as usize).saturating_mul(MEMORY_DEPTH).clamp(LEAST_MEMORY, MOST_MEMORY);
-        Self::Open(OpenFloor { floor: &problem.floor, stays: Vec::new(), memory, forgotten_until: 0 })
+    pub fn open(floor: &'a Floor, memory: usize) -> Self {
+        Self::Open(OpenFloor { floor, stays: Vec::new(), memory, forgotten_until: 0 })
     }
 
     /// Shows `offer` valid slots for a request, and returns the work that it took.
@@ -133,7 +125,8 @@ impl OpenFloor<'_> {
         (rects.into_iter().map(Site::plain).filter(|site| site.meets(demand)).collect(), work)
     }
 
-    /// The lowest rectangle that is free for the whole job, at the first time at which there is one.
+    /// The lowest rectangle that is free for the whole job, at the first time at which there is one. The longer
+    /// that takes to find, the more times are skipped.
     fn first_gap(
         &self,
         request: &Request<impl Fn(&Spot) -> Slot>,
@@ -142,15 +135,16 @@ impl OpenFloor<'_> {
         let [width, height] = request.demand.size;
         let site = Site::plain(Rect { x: 0, y: 0, width, height });
         let (mut free_from, mut obstacles, mut work) = (self.forgotten_until, blocked.to_vec(), 10);
+        let mut tries = 0;
         loop {
             let slot = (request.timing)(&Spot { site, free_from, resident: None });
             let later = &self.stays[self.stays.partition_point(|stay| stay.until <= slot.load)..];
-            let mut in_the_way = later.iter().filter(|stay| stay.from < slot.end);
+            let in_the_way = later.iter().filter(|stay| stay.from < slot.end);
             obstacles.truncate(blocked.len());
             obstacles.extend(in_the_way.clone().map(|stay| stay.rect));
             work += (8 + later.len() / 8 + obstacles.len() * (8 + obstacles.len().isqrt()) / 6) as Ticks;
-            match (lowest_gap(&request.demand, &obstacles), in_the_way.next()) {
-                (None, Some(first_to_end)) => free_from = first_to_end.until,
+            match (lowest_gap(&request.demand, &obstacles), in_the_way.take(1 + tries / 4).last()) {
+                (None, Some(awaited)) => (free_from, tries) = (awaited.until, tries + 1 + tries / 4),
                 (gap, _) => return (gap, work),
             }
         }
