@@ -17,7 +17,7 @@ pub use chip::Chip;
 pub(crate) use chip::Rect;
 pub use design::Design;
 pub(crate) use design::{Footprint, Shape, Task, TaskId};
-pub(crate) use device::{BitstreamFormat, ColumnKind, Device};
+pub(crate) use device::{ColumnKind, Device};
 pub(crate) use pblock::{Pblock, SiteKind, SiteRange};
 pub(crate) use reconfiguration::{GivenRegion, Reconfiguration, Regions, Rules};
 pub(crate) use resources::{Resource, Resources};

@@ -27,7 +27,7 @@ impl<'a> Translation<'a> {
 
     pub fn schedule(&self, plan: &Plan) -> Schedule {
         let Fabric { design, jobs } = self.fabric;
-        let slots = plan.trimmed(&self.problem).slots;
+        let slots = plan.clone().tidied(&self.problem).slots;
         let [xs, ys, times] = jobs.positions_of_points(&slots);
         let point = |(index, task): (usize, &Task)| {
             let (name, module, time) = (task.name.clone(), task.module.clone(), times[index]);

@@ -6,6 +6,7 @@
 
 mod annealing;
 mod bounds;
+mod delayed;
 mod exact;
 mod gauges;
 mod kinds;
@@ -17,6 +18,7 @@ use std::sync::Arc;
 
 use self::annealing::Annealer;
 pub(crate) use self::bounds::Argument;
+use self::delayed::Delayed;
 use self::exact::Exact;
 pub(crate) use self::plan::{Plan, Slot};
 pub(crate) use self::problem::{Demand, Floor, Job, Mode, Problem, Site, Window};
@@ -44,12 +46,13 @@ pub(crate) fn search(problem: &Arc<Problem>, settings: &Settings) -> (Search<Pla
     }
     // No other exact engine knows these rules, so the choice of one does not apply.
     if !settings.without.contains(&Technique::Learning) && exact::is_within_reach(problem) {
+        let delay = exact::setup_ticks(problem);
         for (name, approach) in
             [("exact from above", Approach::FromAbove), ("exact from below", Approach::FromBelow)]
         {
             let (problem, survey) = (problem.clone(), survey.clone());
             let encode = move |model: &mut _, ceiling| Exact::new(model, &problem, &survey, ceiling);
-            engines.push(Box::new(Minimiser::new(name, approach, encode)));
+            engines.push(Box::new(Delayed { engine: Minimiser::new(name, approach, encode), delay }));
         }
     }
     let mut search = Search::new(engines, bound, problem.horizon);

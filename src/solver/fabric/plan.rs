@@ -33,21 +33,36 @@ impl Plan {
         Self { length: slots.iter().map(|slot| slot.end).max().unwrap_or(0), slots }
     }
 
-    /// The same plan with each rectangle no larger than its jobs need. No job starts at another time.
-    pub fn trimmed(&self, problem: &Problem) -> Self {
-        let sites: FxHashMap<Rect, Site> = self
-            .demands(problem)
-            .into_iter()
-            .filter_map(|(rect, demand)| Some((rect, smallest_within(rect, &demand, &problem.floor)?)))
-            .collect();
-        let mut plan = self.clone();
-        for (slot, job) in plan.slots.iter_mut().zip(&problem.jobs) {
+    /// The same plan without waste that the length does not show. No job starts at another time.
+    pub fn tidied(mut self, problem: &Problem) -> Self {
+        self.shrink_rectangles(problem);
+        if problem.fixed_regions {
+            self.drop_repeated_loads(problem);
+        }
+        self
+    }
+
+    fn shrink_rectangles(&mut self, problem: &Problem) {
+        let shrunk = |(rect, demand)| Some((rect, smallest_within(rect, &demand, &problem.floor)?));
+        let sites: FxHashMap<Rect, Site> = self.demands(problem).into_iter().filter_map(shrunk).collect();
+        for (slot, job) in self.slots.iter_mut().zip(&problem.jobs) {
             if let Some(site) = sites.get(&slot.rect) {
                 slot.rect = site.rect;
                 slot.load_end = slot.load_end.min(slot.load + job.modes[slot.mode].load_in(site));
             }
         }
-        plan
+    }
+
+    fn drop_repeated_loads(&mut self, problem: &Problem) {
+        let mut in_time: Vec<_> = self.slots.iter_mut().zip(&problem.jobs).collect();
+        in_time.sort_by_key(|(slot, _)| slot.start);
+        let mut residents = FxHashMap::default();
+        for (slot, job) in in_time {
+            let configuration = job.modes[slot.mode].configuration;
+            if residents.insert(slot.rect, configuration) == Some(configuration) && configuration.is_some() {
+                (slot.load, slot.load_end, slot.reused) = (slot.start, slot.start, true);
+            }
+        }
     }
 
     /// Each rectangle in use, in order, with what its jobs demand of it.

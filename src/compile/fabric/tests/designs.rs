@@ -3,8 +3,8 @@
 use fastrand::Rng;
 
 use crate::model::{
-    BitstreamFormat, Cells, Chip, Design, Device, Footprint, GivenRegion, Reconfiguration, Rect, Regions,
-    Resources, Shape, Task, TaskId,
+    Cells, Chip, Design, Device, Footprint, GivenRegion, Reconfiguration, Rect, Regions, Resources, Shape,
+    Task, TaskId,
 };
 
 #[derive(Clone, Debug)]
@@ -73,15 +73,10 @@ fn one_in(count: usize, random: &mut Rng) -> bool {
 /// Loads take from 1 to 4 cycles.
 fn device(random: &mut Rng) -> Chip {
     let map = random.choice([["..LMBL", "LDLMBL"], ["LMLBKL", "LMLBDL"]]).unwrap();
-    let frames = BitstreamFormat {
-        logic_frames: 1,
-        dsp_frames: 1,
-        bram_frames: 2,
-        bram_content_frames: 0,
-        ..Default::default()
-    };
-    let bitstream = BitstreamFormat { header_bytes: 0, frame_bytes: 1, fixed_frames: 0, passes: 1, ..frames };
-    let device = Device { bitstream, ..Device::from_map("tiny", &map) };
+    let mut device = Device::from_map("tiny", &map);
+    let format = &mut device.bitstream;
+    (format.header_bytes, format.frame_bytes, format.fixed_frames, format.passes) = (0, 1, 0, 1);
+    (format.logic_frames, format.dsp_frames, format.bram_frames, format.bram_content_frames) = (1, 1, 2, 0);
     let cap = one_in(3, random).then(|| Resources { luts: 900, ..device.totals() });
     Device { cap, ..device }.into_chip()
 }

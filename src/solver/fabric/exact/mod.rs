@@ -17,7 +17,7 @@ use super::survey::Survey;
 use crate::model::Rect;
 use crate::solver::boxes::{X, Y};
 use crate::solver::learning::{Encoding, Lit, Model, Var};
-use crate::solver::portfolio::Length;
+use crate::solver::portfolio::{Length, Ticks};
 
 /// The model has variables for each pair of jobs, and for each job in each site and mode.
 const MOST_JOBS: usize = 150;
@@ -30,6 +30,12 @@ pub(super) fn is_within_reach(problem: &Problem) -> bool {
     };
     let modes: usize = problem.jobs.iter().map(|job| job.modes.len()).sum();
     problem.jobs.len() <= MOST_JOBS && modes * places.max(MOST_JOBS) <= MOST_CHOICES
+}
+
+/// About the work of building the model.
+pub(super) fn setup_ticks(problem: &Problem) -> Ticks {
+    let jobs = problem.jobs.len();
+    (100 * jobs * (jobs + problem.floor.sites().len())) as Ticks
 }
 
 #[derive(Clone)]
