@@ -1,11 +1,14 @@
 //! Puts boxes down one at a time, each as early as it fits anywhere, in a corner of a maximal space.
 
-use super::spaces::{Cutter, Space, Useful, forget_oldest};
+use super::spaces::{Cutter, Space, Useful, forget};
 use super::tasks::{Tasks, is_pinned};
 use crate::solver::boxes::{Item, T, X, Y};
 use crate::solver::portfolio::{Length, Meter, Ticks};
 
+/// Holes beyond about so many are forgotten.
 const MOST_SPACES: usize = 1000;
+/// The spaces without an end are needed for what comes next, and are kept up to so many looks in one pass.
+const MOST_SCANS: usize = 40_000_000;
 
 /// Which of the places with the earliest start a box takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,6 +42,8 @@ pub(super) struct Wish {
 #[derive(Clone, Default)]
 pub(super) struct Partial {
     spaces: Vec<Space>,
+    /// How many were left when some were last forgotten.
+    remembered: usize,
     /// The boxes' windows on x and y, as those placed so far narrow them. Empty without orders there.
     windows: Vec<Item>,
 }
@@ -48,11 +53,12 @@ impl Partial {
         let instance = &tasks.instance;
         let is_ordered = !instance.orders[X].is_empty() || !instance.orders[Y].is_empty();
         let windows = if is_ordered { instance.items.clone() } else { Vec::new() };
-        Self { spaces: vec![Space { low: [0; 3], high: instance.container }], windows }
+        Self { spaces: vec![Space { low: [0; 3], high: instance.container }], remembered: 0, windows }
     }
 
     pub fn copy_from(&mut self, other: &Self) {
         self.spaces.clone_from(&other.spaces);
+        self.remembered = other.remembered;
         self.windows.clone_from(&other.windows);
     }
 }
@@ -112,8 +118,14 @@ impl Placer {
         let taken = Space { low, high: std::array::from_fn(|axis| low[axis] + window.size[axis]) };
         let scanned = partial.spaces.len() as Ticks / 3;
         meter.charge(scanned + self.cutter.cut(&mut partial.spaces, &taken, &self.useful[position]));
-        if partial.spaces.len() > self.most_spaces {
-            forget_oldest(&mut partial.spaces);
+        if partial.spaces.len() > partial.remembered + self.most_spaces / 2 {
+            meter.charge(2 * partial.spaces.len() as Ticks);
+            forget(
+                &mut partial.spaces,
+                tasks.instance.container[T],
+                (MOST_SCANS / tasks.len()).max(self.most_spaces),
+            );
+            partial.remembered = partial.spaces.len();
         }
         if !partial.windows.is_empty() {
             [X, Y]

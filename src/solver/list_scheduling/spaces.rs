@@ -1,6 +1,8 @@
 //! The empty part of the container, as a list of maximal empty boxes.
 
-use crate::solver::boxes::T;
+use std::cmp::Reverse;
+
+use crate::solver::boxes::{T, X, Y};
 use crate::solver::portfolio::{Length, Ticks};
 
 /// The points from `low` up to, but not including, `high`.
@@ -69,7 +71,7 @@ impl Cutter {
             self.keep_pieces(spaces, useful, |piece| piece.high[axis] = taken.low[axis]);
             self.keep_pieces(spaces, useful, |piece| piece.low[axis] = taken.high[axis]);
         }
-        (10 + spaces.len() / 3 + self.hit.len() * (8 + self.touched.len() / 4)) as Ticks
+        (10 + spaces.len() / 3 + self.hit.len() * (8 + (self.hit.len() + self.touched.len()) / 4)) as Ticks
     }
 
     /// Adds the pieces on one side. Only another such piece or a space that touches the box can contain one.
@@ -89,10 +91,14 @@ impl Cutter {
     }
 }
 
-/// Gives up the half of the spaces that end first, so that a step takes no longer as the schedule grows.
-/// The space above all boxes has no end, and stays.
-pub(super) fn forget_oldest(spaces: &mut Vec<Space>) {
-    let mut ends: Vec<Length> = spaces.iter().map(|space| space.high[T]).collect();
-    let median = *ends.select_nth_unstable(spaces.len() / 2).1;
-    spaces.retain(|space| space.high[T] >= median);
+/// Gives up spaces, so that a step takes no longer as the schedule grows: the older half of the holes, and of the
+/// spaces that have no end, the narrowest beyond `most_endless`. The space above all boxes is the widest, and stays.
+pub(super) fn forget(spaces: &mut Vec<Space>, horizon: Length, most_endless: usize) {
+    let endless = spaces.iter().filter(|space| space.high[T] == horizon).count();
+    let kept = if endless > most_endless { most_endless } else { endless + (spaces.len() - endless) / 2 };
+    if kept < spaces.len() {
+        let area = |space: &Space| (space.high[X] - space.low[X]) * (space.high[Y] - space.low[Y]);
+        spaces.select_nth_unstable_by_key(kept, |space| Reverse((space.high[T], area(space))));
+        spaces.truncate(kept);
+    }
 }
