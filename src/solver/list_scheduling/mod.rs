@@ -51,8 +51,10 @@ impl Engine<Packing> for ListScheduling {
         while self.walkers.len() < self.patience.lanes() {
             self.walkers.push(Walker::new(self.directions.clone(), self.seeds.fork()));
         }
-        let found = meter
-            .fan_out(&mut self.walkers, |walker, meter| walker.walk(board.bound, board.ceiling(), meter));
+        let found = meter.fan_out(&mut self.walkers, |walker, meter| {
+            board.best.iter().for_each(|best| walker.follow(best, meter));
+            walker.walk(board.bound, board.ceiling(), meter)
+        });
         let best = found.into_iter().flatten().min_by_key(|packing| packing.length);
         self.patience.record(meter.spent(), best.is_some());
         Finding::solution(best)

@@ -15,18 +15,13 @@ const MOST_SCANS: usize = 40_000_000;
 pub(super) enum Leaning {
     /// Nearest to one wall of the chip, then to a second: `far` tells which end of x and of y.
     Walls { first: usize, far: [bool; 2] },
-    /// In the space that it fills best, towards the nearest corner of the chip.
+    /// Where it fills its space well and is near a corner of the chip, which keeps the free room in one piece.
     Snug,
 }
 
 impl Leaning {
-    pub const BOTTOM_LEFT: Self = Self::Walls { first: Y, far: [false; 2] };
-
-    pub fn random(rng: &mut fastrand::Rng) -> Self {
-        match rng.u8(0..10) {
-            8.. => Self::Snug,
-            bits => Self::Walls { first: usize::from(bits / 4), far: [bits & 1 > 0, bits & 2 > 0] },
-        }
+    pub fn random_walls(rng: &mut fastrand::Rng) -> Self {
+        Self::Walls { first: rng.usize(X..=Y), far: [rng.bool(), rng.bool()] }
     }
 }
 
@@ -36,6 +31,17 @@ pub(super) struct Wish {
     /// Cells to keep, if it can start there by the given time. A small change to a schedule then stays small.
     pub stay: Option<[Length; 3]>,
     pub otherwise: Leaning,
+}
+
+impl Wish {
+    pub fn anywhere(leaning: Leaning) -> Self {
+        Self { stay: None, otherwise: leaning }
+    }
+
+    /// The cells of `position`, however late.
+    pub fn cells_of([x, y, _]: [Length; 3]) -> Self {
+        Self { stay: Some([x, y, Item::<3>::OPEN]), otherwise: Leaning::Snug }
+    }
 }
 
 /// A schedule under construction.
@@ -198,7 +204,7 @@ fn best_place(spaces: &[Space], item: &Item, leaning: Leaning, walls: [Length; 3
             Leaning::Snug => {
                 let far = [X, Y].map(|axis| gap(axis, true) < gap(axis, false));
                 let spare = (most[X] - least[X]).min(most[Y] - least[Y]);
-                (far, [start, spare, gap(X, far[X]) + gap(Y, far[Y])])
+                (far, [start, 2 * spare + gap(X, far[X]) + gap(Y, far[Y]), spare])
             }
         };
         if rank < best.0 {

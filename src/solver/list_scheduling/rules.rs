@@ -7,7 +7,7 @@ use fastrand::Rng;
 use super::placer::{Leaning, Wish};
 use super::plan::Plan;
 use super::tasks::Tasks;
-use crate::solver::boxes::{Item, T};
+use crate::solver::boxes::{Packing, T};
 use crate::solver::portfolio::{Length, Meter};
 
 /// The most that a box's bulk, and chance, bring it forward in a list, in critical paths.
@@ -34,7 +34,7 @@ pub(super) fn by_urgency(
         let latest_start = (span - chain(item)).min(items[item].latest_end[T] - tasks.duration(item) - span);
         KEYS_PER_CYCLE * latest_start - (bulk * tasks.bulks[item] + noise * rng.f64()) as Length
     });
-    Plan::new(tasks, list, |_, _| Wish { stay: None, otherwise: leaning }, target, meter)
+    Plan::new(tasks, list, |_, _| Wish::anywhere(leaning), target, meter)
 }
 
 /// Schedules `plan` again in the direction of `tasks`, which closes gaps (forward-backward improvement).
@@ -48,12 +48,12 @@ pub(super) fn again(
 ) -> Option<Plan> {
     let is_turned = tasks.is_mirrored != plan.tasks.is_mirrored;
     let list = tasks.list_by(|item| if is_turned { -plan.end(item) } else { plan.start(item) });
-    let wish = |item: usize, _| {
-        let [x, y, _] = plan.position(item);
-        Wish {
-            stay: leaning.is_none().then_some([x, y, Item::<3>::OPEN]),
-            otherwise: leaning.unwrap_or(Leaning::Snug),
-        }
-    };
+    let wish = |item: usize, _| leaning.map_or_else(|| Wish::cells_of(plan.position(item)), Wish::anywhere);
     Plan::new(tasks, list, wish, target, meter)
+}
+
+/// The plan of a packing that was found elsewhere. `tasks` runs forwards.
+pub(super) fn like(packing: &Packing, tasks: &Arc<Tasks>, target: Length, meter: &mut Meter) -> Option<Plan> {
+    let list = tasks.list_by(|item| packing.positions[item][T]);
+    Plan::new(tasks, list, |item, _| Wish::cells_of(packing.positions[item]), target, meter)
 }

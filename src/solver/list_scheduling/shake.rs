@@ -18,6 +18,8 @@ const TO_AFAR: f64 = 0.1;
 const TAIL: usize = 50;
 /// The longest delay that a box accepts to keep its cells, in mean durations.
 const TOLERANCE: f64 = 0.25;
+/// The part of the changes in which new cells are chosen with care, and not at random.
+const SNUG: f64 = 0.75;
 
 #[derive(Default)]
 pub(super) struct Shaker {
@@ -43,9 +45,10 @@ impl Shaker {
             changed = changed.min(shift(&mut plan.list, &plan.tasks.listing, from, towards));
         }
         let delay = (TOLERANCE * plan.tasks.mean_duration * rng.f64()) as Length;
+        let is_snug = rng.f64() < SNUG;
         let wish = |item: usize, [x, y, start]: [Length; 3]| Wish {
             stay: (!self.loose.contains(&item)).then_some([x, y, start + delay]),
-            otherwise: Leaning::random(rng),
+            otherwise: if is_snug { Leaning::Snug } else { Leaning::random_walls(rng) },
         };
         let is_kept = plan.try_from(changed, wish, limit, meter);
         if !is_kept {

@@ -22,7 +22,7 @@ const FIRST_LISTS: u64 = 12;
 const FIRST_MOVES: u64 = 30;
 const PASSES_PER_RULE: u64 = 4;
 /// Annealing turns the schedule round after so many moves.
-const MOVES_PER_TURN: u64 = 60;
+const MOVES_PER_TURN: u64 = 20;
 /// The temperature at which annealing starts, in the lateness of a mean box that is wholly late.
 const HEAT: f64 = 0.08;
 
@@ -36,6 +36,7 @@ pub(super) struct Walker {
     /// The best of this run's lists.
     favourite: Option<Plan>,
     leaning: Leaning,
+    shortest: Length,
     run: u32,
     lists: u64,
     moves: u64,
@@ -44,7 +45,26 @@ pub(super) struct Walker {
 impl Walker {
     pub fn new(directions: Vec<Arc<Tasks>>, rng: Rng) -> Self {
         let (shaker, leaning) = (Shaker::default(), Leaning::Snug);
-        Self { directions, rng, shaker, plan: None, favourite: None, leaning, run: 0, lists: 0, moves: 0 }
+        Self {
+            directions,
+            rng,
+            shaker,
+            plan: None,
+            favourite: None,
+            leaning,
+            shortest: Length::MAX,
+            run: 0,
+            lists: 0,
+            moves: 0,
+        }
+    }
+
+    /// If it is annealing, goes on from `leader`, unless it has had one as short.
+    pub fn follow(&mut self, leader: &Packing, meter: &mut Meter) {
+        if self.moves > 0 && leader.length < self.shortest {
+            self.shortest = leader.length;
+            self.plan = rules::like(leader, &self.directions[0], leader.length, meter);
+        }
     }
 
     /// Returns the best packing that it meets under `ceiling`, and stops early at `bound`.
@@ -59,7 +79,7 @@ impl Walker {
             if let Some(packing) =
                 self.plan.as_ref().filter(|_| has_changed).and_then(|plan| plan.packing(ceiling))
             {
-                ceiling = packing.length - 1;
+                (self.shortest, ceiling) = (packing.length, packing.length - 1);
                 best = Some(packing);
             }
         }
@@ -77,8 +97,7 @@ impl Walker {
         self.plan = if let Some(last) = last.as_ref().filter(|_| is_pass) {
             rules::again(last, self.turned(last), Some(self.leaning), target, meter)
         } else {
-            self.leaning =
-                [Leaning::BOTTOM_LEFT, Leaning::Snug, Leaning::random(&mut self.rng)][self.rng.usize(..3)];
+            self.leaning = if self.rng.bool() { Leaning::Snug } else { Leaning::random_walls(&mut self.rng) };
             let tasks = &self.directions[self.rng.usize(..self.directions.len())];
             rules::by_urgency(tasks, self.leaning, target, &mut self.rng, meter)
         };
