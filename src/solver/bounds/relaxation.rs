@@ -112,14 +112,14 @@ impl Relaxation {
         }
     }
 
-    /// The share of the chip that each box takes in effect: its area, with some weight on its share of the
+    /// The share of the chip that each box takes in effect: halfway between its area and its share of the
     /// strongest resource.
     pub fn bulks(&self, instance: &Instance) -> Vec<f64> {
         let area = resources::area(instance);
         let strongest = self.resources.first().unwrap_or(&area);
         let share =
             |resource: &Resource, item: usize| resource.weights[item] as f64 / resource.capacity as f64;
-        (0..instance.len()).map(|item| 0.75 * share(&area, item) + 0.25 * share(strongest, item)).collect()
+        (0..instance.len()).map(|item| share(&area, item).midpoint(share(strongest, item))).collect()
     }
 
     fn raise(&mut self, bound: Length, proof: impl FnOnce() -> Proof) {

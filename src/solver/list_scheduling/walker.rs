@@ -20,11 +20,12 @@ const FARTHEST_AIM: f64 = 1.0;
 /// The lists, and the moves for each box, in the first run.
 const FIRST_LISTS: u64 = 12;
 const FIRST_MOVES: u64 = 30;
+const MOST_DOUBLINGS: u32 = 4;
 const PASSES_PER_RULE: u64 = 4;
 /// Annealing turns the schedule round after so many moves.
 const MOVES_PER_TURN: u64 = 20;
 /// The temperature at which annealing starts, in the lateness of a mean box that is wholly late.
-const HEAT: f64 = 0.08;
+const HEAT: f64 = 0.05;
 
 pub(super) struct Walker {
     /// Forwards, and backwards if that is possible.
@@ -37,6 +38,7 @@ pub(super) struct Walker {
     favourite: Option<Plan>,
     leaning: Leaning,
     shortest: Length,
+    shortest_before_run: Length,
     run: u32,
     lists: u64,
     moves: u64,
@@ -53,6 +55,7 @@ impl Walker {
             favourite: None,
             leaning,
             shortest: Length::MAX,
+            shortest_before_run: Length::MAX,
             run: 0,
             lists: 0,
             moves: 0,
@@ -123,7 +126,11 @@ impl Walker {
             HEAT * self.directions[0].mean_lateness * (1.0 - self.moves as f64 / moves_in_run as f64);
         self.moves += 1;
         if self.moves == moves_in_run {
-            (self.lists, self.moves, self.run) = (0, 0, self.run + 1);
+            (self.lists, self.moves, self.run) = (0, 0, (self.run + 1).min(MOST_DOUBLINGS));
+            // After a fruitless run the next starts afresh, since no new list could match an annealed plan.
+            if std::mem::replace(&mut self.shortest_before_run, self.shortest) == self.shortest {
+                self.plan = None;
+            }
         }
         if self.moves.is_multiple_of(MOVES_PER_TURN) {
             self.plan = self
