@@ -8,6 +8,7 @@ mod relaxation;
 mod resources;
 mod scale;
 
+pub(super) use energy::Margins;
 pub(crate) use proof::Proof;
 pub(super) use relaxation::{Relaxation, volume_bound};
 pub(super) use resources::Resource;
