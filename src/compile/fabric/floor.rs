@@ -127,7 +127,8 @@ fn partitions(device: &Device, reserved: &[Rect]) -> Result<Vec<Rect>> {
             }
             if partitions.len() > limits::PARTITIONS {
                 return Err(CompileError::Invalid(format!(
-                    "{} has more than the limit of {} legal partitions; reserve a part of it, or give the regions",
+                    "{} has more than the limit of {} legal partitions; \
+                     reserve a part of it, or give the regions",
                     device.name,
                     limits::PARTITIONS
                 )));

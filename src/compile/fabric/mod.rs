@@ -41,12 +41,11 @@ impl<'a> Fabric<'a> {
         budget: &mut Budget,
     ) -> Result<Box<dyn Attempt + 'a>> {
         let mut problem = self.problem(chip, max_area)?;
-        let relaxed = relaxation::bound(self.design, chip, horizon, settings, budget)?;
-        let unordered = problem.modes_with_room();
-        if let Some(job) = unordered.iter().position(Vec::is_empty) {
+        if let Some(job) = problem.modes_with_room().iter().position(Vec::is_empty) {
             let reason = reasons::no_room(self.design, self.jobs.tasks[job], chip, max_area)?;
             return Ok(Box::new(Refuted { bound: NEVER, reason }));
         }
+        let relaxed = relaxation::bound(self.design, chip, horizon, settings, budget)?;
         if relaxed.bound > horizon || relaxed.bound == NEVER {
             return Ok(Box::new(relaxed));
         }

@@ -36,7 +36,8 @@ pub(super) fn no_room(design: &Design, task: usize, chip: &Chip, max_area: Optio
 pub(super) fn no_room_in_order(design: &Design, task: usize, chip: &Chip) -> String {
     let (subject, chip_name) = (design.tasks[task].subject(), chip.described());
     format!(
-        "{subject} has no place on {chip_name} that leaves room for the tasks before and after it in `right_of` and `above`"
+        "{subject} has no place on {chip_name} that leaves room \
+         for the tasks before and after it in `right_of` and `above`"
     )
 }
 
@@ -74,7 +75,7 @@ fn shortage(design: &Design, chip: &Chip, sites: Option<&[Site]>, shape: &Shape)
     }
 }
 
-/// The resource of which no site has enough, or else the first that is short in those that have the ones before.
+/// The resource of which no site has enough, or else the first that is short where the ones before suffice.
 fn short_resource(needs: Resources, sites: &[Site], place: &str, lut_percent: u64) -> Option<String> {
     let most = |sites: &[Site], kind: Resource| sites.iter().map(|site| site.offers[kind]).max().unwrap_or(0);
     let describe = |kind: Resource, sites: &[Site], among: String| {
@@ -106,7 +107,7 @@ fn short_resource(needs: Resources, sites: &[Site], place: &str, lut_percent: u6
     None
 }
 
-/// The solver's `argument` that no schedule meets the latency `limit`, or without one that there is none at all.
+/// The solver's `argument` that no schedule meets the latency `limit`, or without one that there is none.
 pub(super) fn from_argument(translation: &Translation, argument: &Argument, limit: Option<Cycles>) -> String {
     let Translation { fabric, chip, problem, .. } = translation;
     let chip_name = chip.described();
@@ -124,12 +125,13 @@ pub(super) fn from_argument(translation: &Translation, argument: &Argument, limi
                 None => "a deadline or a pinned start needs it sooner".to_owned(),
             };
             format!(
-                "with the loads that it must wait for, {subject} {names} cannot end before cycle {end}, but {obstacle}"
+                "with the loads that it must wait for, {subject} {names} cannot end before cycle {end}, \
+                 but {obstacle}"
             )
         }
         Argument::Ports { cycles } => format!(
-            "the loads that no reuse can avoid take {cycles} cycles, and with `ports = {}` they leave the tasks \
-             no time to run {time}",
+            "the loads that no reuse can avoid take {cycles} cycles, and with `ports = {}` \
+             they leave the tasks no time to run {time}",
             problem.ports.unwrap_or(0)
         ),
         Argument::Room => {

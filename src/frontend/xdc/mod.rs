@@ -13,7 +13,7 @@ use crate::model::{Pblock, SiteKind, SiteRange, limits};
 /// The most site ranges in one pblock.
 const RANGES: usize = 1000;
 
-/// Reads the reconfigurable partitions. If any pblock is marked as one, those that are not are noted and left out.
+/// Reads the reconfigurable partitions. If any pblock is marked as one, the others are left out.
 pub(super) fn read_pblocks(source: &Source, provenance: &mut Provenance) -> Result<Vec<Pblock>> {
     let mut reader = Reader { source, drafts: IndexMap::new(), reconfigurable_cells: IndexSet::new() };
     let mut commands = Commands::new(source, source.text());

@@ -135,7 +135,8 @@ fn a_report_gives_the_numbers_that_the_module_leaves_out() {
 #[ignore = "needs yosys"]
 fn the_statistics_of_a_real_yosys_run_are_read() {
     let folder = Folder::new();
-    let verilog = "module mac(input clk, input [15:0] a, b, output reg [31:0] q); always @(posedge clk) q <= a * b; endmodule";
+    let verilog = "module mac(input clk, input [15:0] a, b, output reg [31:0] q);
+                   always @(posedge clk) q <= a * b; endmodule";
     folder.write("mac.v", verilog);
     folder.shell("yosys -q -p 'synth_xilinx -top mac; tee -o mac.json stat -json' mac.v").exits(0);
     folder.write("logic.toml", "name = 'logic'\nrows = ['LL']");

@@ -14,12 +14,13 @@ fn seeds(usually: u64) -> std::ops::Range<u64> {
     0..std::env::var("FPGA_SCHED_CASES").map_or(usually, |count| count.parse().unwrap())
 }
 
-/// The best schedule and the bound after `ticks` of work. The schedule has passed the verifier.
+/// The best schedule and the bound after `ticks` of search. The schedule has passed the verifier.
 fn solve(case: &Case, without: &[Technique], ticks: u64) -> (Option<Schedule>, Cycles) {
     let settings = Settings { without: without.to_vec(), ..Settings::default() };
-    let mut budget = Budget { clock: Clock::default(), ticks };
+    let mut budget = Budget { clock: Clock::default(), ticks: u64::MAX };
     let fabric = Fabric { design: &case.design, jobs: &Jobs::new(&case.design).unwrap() };
     let mut attempt = fabric.attempt(&case.chip, case.max_area, NEVER, &settings, &mut budget).unwrap();
+    budget.ticks = ticks;
     while !attempt.is_finished() && !budget.is_spent() {
         attempt.advance(&mut budget);
     }

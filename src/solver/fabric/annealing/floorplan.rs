@@ -8,7 +8,7 @@ use crate::solver::fabric::plan::Plan;
 use crate::solver::fabric::problem::{Demand, Floor, Problem, Site, lowest_gap};
 use crate::solver::portfolio::{Length, Meter};
 
-/// Building a plan takes time in proportion to the regions, so beyond this many, one change at most doubles them.
+/// A plan takes time in proportion to the regions, so beyond this many, one change at most doubles them.
 const MANY_REGIONS: usize = 256;
 /// Failed tries in a row after which the floor counts as full.
 const PATIENCE: usize = 12;

@@ -80,7 +80,7 @@ fn limit_span(
     limit_sum(&durations, capacity, &inside.iter().map(span).collect::<Vec<_>>(), domains)
 }
 
-/// Makes the `terms` add up to at most `capacity`. Each counts because of its entry in `premises`, if it has one.
+/// Makes the `terms` add up to at most `capacity`. Each counts because of its `premises`, if it has any.
 fn limit_sum(
     terms: &[Var],
     capacity: Length,
