@@ -1,12 +1,7 @@
 //! The search for the least latency on one chip, on which all questions are built.
 
-use std::sync::OnceLock;
-
-use super::boxes::Boxes;
-use super::error::Result;
-use super::fabric::{Fabric, Jobs};
-use crate::model::{Cells, Chip, Cycles, Design, Schedule};
-use crate::solver::{Budget, Settings};
+use crate::model::{Cycles, Schedule};
+use crate::solver::Budget;
 
 /// The latency of a schedule that does not exist, and the horizon that excludes no schedule.
 pub(super) const NEVER: Cycles = Cycles::MAX / 2;
@@ -42,37 +37,6 @@ pub(super) trait Attempt: Send {
 
     /// In the user's terms, why no schedule meets the first horizon, once the bound has passed it.
     fn why_infeasible(&self) -> String;
-}
-
-/// A design, made ready for attempts on any number of chips.
-pub(super) struct Problem<'a> {
-    pub design: &'a Design,
-    settings: Settings,
-    /// `None` if the design has rules that plain boxes cannot express.
-    boxes: Option<Boxes<'a>>,
-    /// For the full rules, made when they are first needed.
-    jobs: OnceLock<Result<Jobs>>,
-}
-
-impl<'a> Problem<'a> {
-    pub fn new(design: &'a Design, settings: Settings) -> Result<Self> {
-        Ok(Self { design, settings, boxes: Boxes::lower(design)?, jobs: OnceLock::new() })
-    }
-
-    /// Begins an attempt on `chip`, which computes the quick bounds. On a device, `max_area` limits the cells used.
-    pub fn attempt(
-        &self,
-        chip: &Chip,
-        max_area: Option<Cells>,
-        horizon: Cycles,
-        budget: &mut Budget,
-    ) -> Result<Box<dyn Attempt + '_>> {
-        if let Some(boxes) = self.boxes.as_ref().filter(|_| chip.device.is_none()) {
-            return Ok(boxes.attempt(chip, horizon, &self.settings, budget));
-        }
-        let jobs = self.jobs.get_or_init(|| Jobs::new(self.design)).as_ref().map_err(Clone::clone)?;
-        Fabric { design: self.design, jobs }.attempt(chip, max_area, horizon, &self.settings, budget)
-    }
 }
 
 /// An attempt that was over before it began.

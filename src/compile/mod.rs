@@ -10,6 +10,7 @@ mod error;
 mod fabric;
 mod memory;
 mod options;
+mod problem;
 mod questions;
 mod session;
 mod sweep;

@@ -1,9 +1,10 @@
 //! The questions that one schedule answers.
 
-use super::attempt::{Attempt, NEVER, Problem};
+use super::attempt::{Attempt, NEVER};
 use super::error::{CompileError, Result};
 use super::fabric::check_regions;
 use super::options::{Options, Progress};
+use super::problem::Problem;
 use super::session::{Bounds, Session, release};
 use super::sweep::{Explorer, Knowledge, Size, Sizes, Standings};
 use super::warm_start;

@@ -12,7 +12,7 @@ use crate::model::{Cycles, Design, NoSchedule, Objective, Schedule, Status};
 use crate::solver::{Budget, Clock};
 use crate::verify::verify;
 
-/// The exact engines recurse about once for each decision. Untouched pages cost nothing.
+/// A thread that waits for its lanes takes on other work meanwhile, so calls nest. Untouched pages cost nothing.
 const STACK_BYTES: usize = 16 << 20;
 
 pub(super) struct Session<'a> {

@@ -27,6 +27,7 @@ mod index;
 mod memory;
 mod regions;
 mod roster;
+mod shape;
 mod sharing;
 mod task;
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::task::closest_shape;
+use super::shape::closest_shape;
 use super::violation::{Report, Rule, quoted};
 use crate::model::{Design, Placement, Rect, Rules, Schedule, Shape, Task, limits};
 
@@ -45,14 +45,12 @@ impl<'a> Roster<'a> {
             report.add(Rule::Latency, &[], message);
         }
 
-        let mut roster =
-            Self { design, schedule, rules: design.reconfiguration.rules(chip), entries: Vec::new() };
+        let mut entries = Vec::new();
         for (task, at) in design.tasks.iter().zip(match_names(design, schedule, report)) {
             let entry = at.filter(|at| is_in_range(at, report));
-            let entry = entry.map(|at| Entry { task, at, shape: closest_shape(&roster, task, at) });
-            roster.entries.push(entry);
+            entries.push(entry.map(|at| Entry { task, at, shape: closest_shape(design, chip, task, at) }));
         }
-        Some(roster)
+        Some(Self { design, schedule, rules: design.reconfiguration.rules(chip), entries })
     }
 
     pub fn present(&self) -> impl Iterator<Item = Entry<'a>> + '_ {
@@ -71,12 +69,8 @@ impl<'a> Entry<'a> {
     }
 
     pub fn rect(self) -> Rect {
-        rect_of(self.at)
+        self.at.rect()
     }
-}
-
-pub(super) fn rect_of(at: &Placement) -> Rect {
-    Rect { x: at.x, y: at.y, width: at.width, height: at.height }
 }
 
 /// The placement of each task of the design.

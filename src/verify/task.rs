@@ -1,15 +1,10 @@
 //! The rules that concern one task, or a task and those that it names.
 
 use super::index::{Block, Index};
-use super::roster::{Entry, Roster, rect_of};
+use super::roster::{Entry, Roster};
+use super::shape::shape_faults;
 use super::violation::{Report, Rule, located, quoted};
-use crate::model::{Footprint, Placement, Rect, Regions, Shape, Task, TaskId};
-
-/// The shape that `at` names, or else the first that it breaks the fewest rules of.
-pub(super) fn closest_shape<'a>(roster: &Roster, task: &'a Task, at: &Placement) -> Option<&'a Shape> {
-    let named = at.shape.and_then(|index| task.shapes.get(index));
-    named.or_else(|| task.shapes.iter().min_by_key(|shape| shape_faults(roster, shape, at).len()))
-}
+use crate::model::{Placement, Rect, TaskId};
 
 pub(super) fn check_shapes(roster: &Roster, report: &mut Report) {
     for Entry { task, at, shape } in roster.present() {
@@ -24,64 +19,10 @@ pub(super) fn check_shapes(roster: &Roster, report: &mut Report) {
             let fault = format!("has shape = {index}, but its last is {}", task.shapes.len() - 1);
             report.blame(Rule::Shape, &task.name, fault);
         }
-        for (rule, fault) in shape_faults(roster, shape, at) {
+        for (rule, fault) in shape_faults(roster.design, &roster.schedule.chip, shape, at) {
             report.blame(rule, &task.name, fault);
         }
     }
-}
-
-fn shape_faults(roster: &Roster, shape: &Shape, at: &Placement) -> Vec<(Rule, String)> {
-    let duration = (at.end - at.start != shape.cycles)
-        .then(|| format!("runs from cycle {} to {}, but takes {}", at.start, at.end, shape.cycles));
-    let faults = [
-        (Rule::Shape, footprint_fault(roster, shape.footprint, rect_of(at))),
-        (Rule::Shape, duration),
-        (Rule::Load, load_fault(roster, shape, at)),
-    ];
-    faults.into_iter().filter_map(|(rule, fault)| Some((rule, fault?))).collect()
-}
-
-fn footprint_fault(roster: &Roster, footprint: Footprint, rect: Rect) -> Option<String> {
-    match (footprint, &roster.schedule.chip.device) {
-        (Footprint::Cells { width, height }, _) => {
-            let fits = match roster.rules.regions {
-                Regions::Free => rect.width == width && rect.height == height,
-                Regions::Fixed => rect.width >= width && rect.height >= height,
-            };
-            (!fits).then(|| {
-                format!("is placed as {}x{}, but measures {width}x{height}", rect.width, rect.height)
-            })
-        }
-        (Footprint::Resources(needs), Some(device)) => {
-            let usable = roster.design.reconfiguration.usable(device, rect);
-            let shortages: Vec<String> = (needs.short_in(usable))
-                .map(|resource| {
-                    format!("{} {resource} where {} are usable", needs[resource], usable[resource])
-                })
-                .collect();
-            (!shortages.is_empty()).then(|| format!("needs {}", shortages.join(" and ")))
-        }
-        (Footprint::Resources(_), None) => Some("states resources, but the chip is a grid".to_owned()),
-    }
-}
-
-fn load_fault(roster: &Roster, shape: &Shape, at: &Placement) -> Option<String> {
-    let Placement { load, load_end, start, .. } = *at;
-    let given = format_args!("load = {load}, load_end = {load_end} and start = {start}");
-    if at.reused {
-        return ([load, load_end] != [start; 2])
-            .then(|| format!("is reused, so it has no load, but has {given}"));
-    }
-    if load > load_end || load_end > start {
-        return Some(format!("has {given}, which are out of order"));
-    }
-    let of_bitstream = || {
-        let device = roster.schedule.chip.device.as_ref()?;
-        Some(roster.design.reconfiguration.load_cycles(device, rect_of(at)))
-    };
-    let needed = shape.reconfig_cycles.or_else(of_bitstream).unwrap_or(0);
-    (load_end - load < needed)
-        .then(|| format!("loads from cycle {load} to {load_end}, but its load takes {needed}"))
 }
 
 pub(super) fn check_ground(roster: &Roster, report: &mut Report) {

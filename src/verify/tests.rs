@@ -211,7 +211,7 @@ fn fixed_regions_are_disjoint_and_as_listed() {
 fn given_regions_are_the_only_ones() {
     let mut case = reconfigured(r#"regions = "fixed""#);
     for (name, task) in [("left", 0), ("right", 1)] {
-        let rect = roster::rect_of(&case.schedule.tasks[task]);
+        let rect = case.schedule.tasks[task].rect();
         case.design.reconfiguration.given_regions.push(crate::model::GivenRegion {
             name: name.into(),
             rect,

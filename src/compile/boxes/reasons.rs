@@ -31,7 +31,7 @@ pub(super) fn at_a_glance(boxes: &Boxes, chip: &Chip, horizon: Cycles) -> Option
 
 /// The solver's `proof` that no schedule meets the latency `limit`, or without one that there is none at all.
 pub(super) fn from_proof(boxes: &Boxes, proof: &Proof, chip: &Chip, limit: Option<Cycles>) -> String {
-    let chip_name = format!("a {}x{} chip", chip.width, chip.height);
+    let chip_name = chip.described();
     let time = match limit {
         Some(limit) => format!("within a latency of {limit}"),
         None => "within their pins, orders and deadlines".to_owned(),
@@ -64,10 +64,7 @@ fn too_large(design: &Design, chip: &Chip) -> Option<String> {
     design.tasks.iter().find_map(|task| {
         let Extent { width, height, .. } = Extent::of(task);
         (width > chip.width || height > chip.height).then(|| {
-            let subject = match &task.module {
-                Some(module) => format!("module `{module}` of task `{}`", task.name),
-                None => format!("task `{}`", task.name),
-            };
+            let subject = task.subject();
             format!("{subject} is {width}x{height} and exceeds the {}x{} chip", chip.width, chip.height)
         })
     })

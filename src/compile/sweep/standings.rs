@@ -7,8 +7,9 @@ use std::ops::Range;
 use super::run::Run;
 use super::sizes::Ladder;
 use super::{Knowledge, Size, Sizes};
-use crate::compile::attempt::{Attempt, NEVER, Problem};
+use crate::compile::attempt::{Attempt, NEVER};
 use crate::compile::error::Result;
+use crate::compile::problem::Problem;
 use crate::model::{Cells, Cycles, Schedule};
 use crate::solver::Budget;
 

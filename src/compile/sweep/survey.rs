@@ -4,10 +4,11 @@ use std::collections::BTreeSet;
 use std::time::Instant;
 
 use super::{Explorer, Knowledge, Shard, Sizes, Standings, Sweep, front};
-use crate::compile::attempt::{NEVER, Problem};
+use crate::compile::attempt::NEVER;
 use crate::compile::error::{CompileError, Result};
 use crate::compile::fabric::check_regions;
 use crate::compile::options::Options;
+use crate::compile::problem::Problem;
 use crate::compile::session::Session;
 use crate::model::{Design, Front, NoSchedule, Outcome};
 

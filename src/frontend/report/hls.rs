@@ -2,7 +2,7 @@
 
 use roxmltree::Node;
 
-use super::{MOST, Report};
+use super::Report;
 use crate::frontend::error::{Result, quoted};
 use crate::frontend::source::Source;
 use crate::frontend::xml;
@@ -17,7 +17,7 @@ pub(super) fn read(source: &Source) -> Result<Report> {
             .with_help("use the `csynth.xml` that HLS writes under `syn/report`"));
     };
     let amount = |tags: &[&str]| match tags.iter().find_map(|tag| descend(area, &[tag])) {
-        Some(node) => number(source, node, MOST),
+        Some(node) => number(source, node, limits::RESOURCES as u64),
         None => Err(source.error(area.range(), format!("`Resources` has no `{}`", tags[0]))),
     };
     if let Some(uram) = descend(area, &["URAM"]).filter(|&uram| content(uram) != "0") {

@@ -8,9 +8,6 @@ use super::error::Result;
 use super::source::Source;
 use crate::model::{Cycles, Resources};
 
-/// More than any device has of anything.
-const MOST: u64 = 1_000_000_000;
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Report {
     pub resources: Resources,

@@ -1,9 +1,9 @@
 //! The text of Vivado's `report_utilization`.
 
-use super::{MOST, Report};
+use super::Report;
 use crate::frontend::error::{Result, quoted};
 use crate::frontend::source::Source;
-use crate::model::Resources;
+use crate::model::{Resources, limits};
 
 pub(super) fn read(source: &Source) -> Result<Report> {
     let rows = rows(source.text());
@@ -15,7 +15,7 @@ pub(super) fn read(source: &Source) -> Result<Report> {
                 .with_help("use the whole output of `report_utilization`, without `-hierarchical`"));
         };
         let amount = row.used.parse::<f64>().ok().map(|amount| (amount * unit).ceil());
-        let amount = amount.filter(|amount| (0.0..=MOST as f64).contains(amount));
+        let amount = amount.filter(|amount| (0.0..=limits::RESOURCES as f64).contains(amount));
         amount.map(|amount| amount as u64).ok_or_else(|| {
             source.error(source.span_of(row.used), format!("{} is not an amount", quoted(row.used)))
         })

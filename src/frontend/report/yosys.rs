@@ -6,10 +6,10 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use super::{MOST, Report};
+use super::Report;
 use crate::frontend::error::{Result, quoted};
 use crate::frontend::source::Source;
-use crate::model::Resources;
+use crate::model::{Resources, limits};
 
 #[derive(Deserialize)]
 struct Statistics {
@@ -55,8 +55,9 @@ pub(super) fn read(source: &Source, start: usize) -> Result<Report> {
             }
         }
     }
-    if resources.luts.max(resources.ffs).max(resources.bram18).max(resources.dsp) > MOST {
-        return Err(source.file_error(format!("the statistics count more than {MOST} cells of a kind")));
+    let most = limits::RESOURCES as u64;
+    if resources.luts.max(resources.ffs).max(resources.bram18).max(resources.dsp) > most {
+        return Err(source.file_error(format!("the statistics count more than {most} cells of a kind")));
     }
     Ok(Report { resources, cycles: Err("Yosys's statistics have no latency") })
 }

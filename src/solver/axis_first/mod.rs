@@ -4,6 +4,7 @@
 //! Only the few layouts that survive are asked for positions on the other axis. This wins on tight packings,
 //! where counting waste refutes most layouts early. Either axis can be far better, so both are run.
 
+mod node;
 mod stacking;
 mod strip;
 mod sweep;

@@ -10,27 +10,13 @@
 
 use std::sync::Arc;
 
+use super::node::Node;
 use super::stacking::Stacking;
-use super::strip::{SCALES, Strip};
+use super::strip::Strip;
 use super::waste::Forecast;
 use crate::solver::boxes::Packing;
 use crate::solver::portfolio::{Length, Meter, Progress, Tree};
 use crate::solver::small_set::{Set, members, set_of};
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Node {
-    pub time: Length,
-    pub waiting: Set,
-    pub running: Set,
-    /// What the running pieces leave of each scale.
-    pub free: [Length; SCALES],
-    pub slack: [i128; SCALES],
-    /// The pieces that are still to be tried at this moment.
-    untried: Set,
-    asleep: Set,
-    /// The piece whose start the child explores, and the count of layouts before it did.
-    branch: Option<(usize, u64)>,
-}
 
 #[derive(Clone)]
 pub(super) struct Sweep {
@@ -49,23 +35,9 @@ pub(super) struct Sweep {
 
 impl Sweep {
     pub fn new(strip: Option<Strip>) -> Self {
-        let root = |strip: &Strip| {
-            let mut root = Node {
-                time: 0,
-                waiting: strip.all(),
-                running: 0,
-                free: strip.capacities,
-                slack: strip.slack,
-                untried: 0,
-                asleep: 0,
-                branch: None,
-            };
-            root.untried = startable(strip, &root);
-            root
-        };
         let pieces = strip.as_ref().map_or(0, |strip| strip.pieces.len());
         Self {
-            path: strip.iter().map(root).collect(),
+            path: strip.iter().map(Node::root).collect(),
             strip: strip.map(Arc::new),
             floor: 0,
             starts: vec![0; pieces],
@@ -93,12 +65,12 @@ impl Sweep {
         } else if let Some(piece) = members(node.untried).next() {
             node.untried &= node.untried - 1;
             if node.waiting & strip.pieces[piece].elder_twin == 0 {
-                let child = with_started(strip, node, piece);
+                let child = node.with_started(strip, piece);
                 node.branch = Some((piece, self.layouts));
                 (self.starts[piece], self.started[depth]) = (node.time, piece);
                 self.path.push(child);
             }
-        } else if !move_on(strip, &self.starts, node)
+        } else if !node.move_on(strip, &self.starts)
             || self.forecast.is_hopeless(strip, &self.starts, node, meter)
         {
             self.path.pop();
@@ -120,50 +92,6 @@ impl Sweep {
         }
         self.path.truncate(impossible);
     }
-}
-
-fn startable(strip: &Strip, node: &Node) -> Set {
-    let can_start = |&piece: &usize| {
-        let piece = &strip.pieces[piece];
-        piece.width <= node.free[0]
-            && piece.earliest_start <= node.time
-            && piece.predecessors & (node.waiting | node.running) == 0
-    };
-    set_of(members(node.waiting & !node.asleep).filter(can_start))
-}
-
-fn with_started(strip: &Strip, node: &Node, piece: usize) -> Node {
-    let free: [Length; SCALES] =
-        std::array::from_fn(|scale| node.free[scale] - strip.pieces[piece].weights[scale]);
-    let fitting =
-        |set: Set| members(set).map(|other| Set::from(strip.pieces[other].width <= free[0]) << other).sum();
-    let (waiting, running) = (node.waiting & !(1 << piece), node.running | 1 << piece);
-    Node { waiting, running, free, untried: fitting(node.untried), asleep: fitting(node.asleep), ..*node }
-}
-
-/// Leaves the free room unused until the next moment. False if that is one waste too many.
-fn move_on(strip: &Strip, starts: &[Length], node: &mut Node) -> bool {
-    let end = |piece: usize| starts[piece] + strip.pieces[piece].duration;
-    let next_release = strip.releases.iter().copied().find(|&release| release > node.time);
-    let Some(next) = members(node.running).map(end).chain(next_release).min() else { return false };
-    for scale in 0..SCALES {
-        node.slack[scale] -= i128::from(node.free[scale]) * i128::from(next - node.time);
-    }
-    // A sleeping piece that would have run wholly within the unused room could be moved there from anywhere.
-    let is_stranded = |piece: usize| node.time + strip.pieces[piece].duration <= next;
-    if node.slack.iter().any(|&slack| slack < 0)
-        || members(node.asleep).any(is_stranded)
-        || members(node.waiting).any(|piece| strip.pieces[piece].latest_start < next)
-    {
-        return false;
-    }
-    node.time = next;
-    for piece in members(node.running).filter(|&piece| end(piece) == next) {
-        node.running &= !(1 << piece);
-        (0..SCALES).for_each(|scale| node.free[scale] += strip.pieces[piece].weights[scale]);
-    }
-    node.untried = startable(strip, node);
-    true
 }
 
 impl Tree for Sweep {

@@ -4,8 +4,8 @@
 //! the best subset sum of widths, and only pieces narrow enough for it; likewise for rows. Sound for every
 //! layout, since overlapping intervals within a capacity can always be sorted into that many rows.
 
+use super::node::Node;
 use super::strip::{Piece, Strip};
-use super::sweep::Node;
 use crate::solver::portfolio::{Length, Meter, Ticks};
 use crate::solver::small_set::{Set, members};
 use crate::solver::sums::Sums;
