@@ -133,7 +133,7 @@ impl Solver {
         self.bound = self.bound.max(self.reduction.restore_bound(self.search.bound()));
         let ceiling = self.reduction.reduce_length(self.ceiling());
         if let Some(packing) = self.search.best().filter(|packing| packing.length <= ceiling) {
-            self.offer(self.original.settle(&self.original.packing(self.reduction.restore(packing))));
+            self.accept(self.original.settle(&self.original.packing(self.reduction.restore(packing))));
         }
     }
 
@@ -165,12 +165,16 @@ impl Solver {
         self.is_settled() || self.search.is_finished() && self.stage.next().is_none()
     }
 
-    /// The engines see only its length, since it need not be a packing of the enlarged boxes.
     pub fn offer(&mut self, packing: Packing) {
         if packing.length <= self.ceiling() {
-            self.best = Some(packing);
-            self.search.lower_horizon(self.reduction.reduce_length(self.ceiling()));
+            self.search.offer(self.reduction.project(&packing, &self.original, &self.reduced));
+            self.accept(packing);
         }
+    }
+
+    fn accept(&mut self, packing: Packing) {
+        self.best = Some(packing);
+        self.search.lower_horizon(self.reduction.reduce_length(self.ceiling()));
     }
 
     pub fn raise_bound(&mut self, bound: Length) {

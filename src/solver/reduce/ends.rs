@@ -10,7 +10,7 @@ pub(super) struct Ends {
     /// The boxes that go first, and those that go last, each in the order of running.
     front: Vec<usize>,
     back: Vec<usize>,
-    kept: Vec<usize>,
+    pub kept: Vec<usize>,
     durations: Vec<Length>,
 }
 

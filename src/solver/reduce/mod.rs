@@ -4,6 +4,7 @@
 
 mod ends;
 mod enlarge;
+mod project;
 mod units;
 
 use super::bounds::Proof;
