@@ -31,7 +31,7 @@ pub struct Arguments {
     /// The most cycles that the schedule may take
     #[arg(long, value_name = "CYCLES", group = "goal", allow_negative_numbers = true)]
     latency: Option<Cycles>,
-    /// Start from an earlier schedule, as far as it is still valid
+    /// Start from an earlier schedule, if it is still valid
     #[arg(long, value_name = "SCHEDULE.json", value_hint = ValueHint::FilePath)]
     warm_start: Option<PathBuf>,
     #[command(flatten)]

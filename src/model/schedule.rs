@@ -61,6 +61,7 @@ pub struct Schedule {
     /// No valid schedule has a smaller objective.
     pub lower_bound: i64,
     /// No valid schedule on this chip has a smaller latency. It is `lower_bound` if that bounds the latency.
+    /// For a point of a device's front, it and the status hold for the schedules within that point's area.
     pub latency_bound: Cycles,
     /// The chip that it runs on.
     pub chip: Chip,

@@ -30,7 +30,8 @@ pub(super) fn heuristics(instance: &Arc<Instance>, relaxation: &Relaxation, sett
 }
 
 /// An engine that was chosen by name and does not suit the instance is replaced by learning. The packing
-/// classes run only by name, or if learning is switched off: beside it they do not earn their share.
+/// classes run only by name, or if learning is switched off: they win on some strips, but every further
+/// engine slows all the others.
 pub(super) fn exact(
     instance: &Arc<Instance>,
     relaxation: &Arc<Relaxation>,
