@@ -27,3 +27,4 @@ pub(crate) use boxes::{Instance, Item, Order, Packing, T, X, Y};
 pub(crate) use driver::Solver;
 pub(crate) use portfolio::{Budget, Clock, Length};
 pub(crate) use settings::{Settings, Technique};
+pub(crate) use sums::Sums;

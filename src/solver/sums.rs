@@ -4,7 +4,7 @@ use super::portfolio::Length;
 
 /// The totals up to a limit that some of the added sizes make.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Sums {
+pub(crate) struct Sums {
     words: Vec<u64>,
 }
 
@@ -30,15 +30,27 @@ impl Sums {
         }
         self.words.resize(limit as usize / 64 + 1, 0);
         self.words[0] = 1;
-        for size in sizes {
-            let (skip, shift) = (size as usize / 64, size % 64);
-            for word in (skip + 1..self.words.len()).rev() {
-                let pair =
-                    u128::from(self.words[word - skip]) << 64 | u128::from(self.words[word - skip - 1]);
-                self.words[word] |= (pair << shift >> 64) as u64;
-            }
-            self.words[skip] |= self.words[0] << shift;
+        sizes.for_each(|size| self.add(size));
+    }
+
+    /// Sums that begin at one of `origins`, and not at 0.
+    pub fn from_origins(origins: impl IntoIterator<Item = Length>, limit: Length) -> Self {
+        let mut words = vec![0; limit as usize / 64 + 1];
+        for origin in origins.into_iter().filter(|&origin| origin <= limit) {
+            words[origin as usize / 64] |= 1 << (origin % 64);
         }
+        Self { words }
+    }
+
+    /// Adds one more size, which is within the limit.
+    #[inline]
+    pub fn add(&mut self, size: Length) {
+        let (skip, shift) = (size as usize / 64, size % 64);
+        for word in (skip + 1..self.words.len()).rev() {
+            let pair = u128::from(self.words[word - skip]) << 64 | u128::from(self.words[word - skip - 1]);
+            self.words[word] |= (pair << shift >> 64) as u64;
+        }
+        self.words[skip] |= self.words[0] << shift;
     }
 
     /// `total` is within the limit.

@@ -14,6 +14,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::compile::error::{CompileError, Result};
 use crate::model::{Cells, Chip, Design, Device, Footprint, Rect, Schedule, Task, limits};
+use crate::solver::Sums;
 
 /// The size of a grid. Sizes are ordered by area, then the squarer first, then the wider first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -258,38 +259,15 @@ impl Demand {
 
     /// The lengths from `least` that can matter, ending with `most` in any case.
     fn lengths(&self, least: Cells, most: Cells) -> Vec<Cells> {
-        let mut sums = Sums(vec![0; most as usize / 64 + 1]);
-        self.origins.iter().filter(|&&origin| origin <= most).for_each(|&origin| sums.insert(origin));
+        let mut sums = Sums::from_origins(self.origins.iter().copied(), most);
         for (&length, &count) in &self.counts {
             // Bundles of 1, 2, 4 and so on add up to every number of copies.
             let (mut left, mut bundle) = (count.min(most / length), 1);
             while left > 0 {
-                sums.add_or_not(length * bundle.min(left));
+                sums.add(length * bundle.min(left));
                 (left, bundle) = (left - bundle, 2 * bundle);
             }
         }
         (least..most).filter(|&length| sums.contains(length)).chain([most]).collect()
-    }
-}
-
-/// A set of sums, one bit each.
-struct Sums(Vec<u64>);
-
-impl Sums {
-    fn insert(&mut self, sum: Cells) {
-        self.0[sum as usize / 64] |= 1 << (sum % 64);
-    }
-
-    fn contains(&self, sum: Cells) -> bool {
-        self.0[sum as usize / 64] >> (sum % 64) & 1 == 1
-    }
-
-    fn add_or_not(&mut self, term: Cells) {
-        let (words, bits) = (term as usize / 64, term % 64);
-        for to in (words..self.0.len()).rev() {
-            let below = (to - words).checked_sub(1).map_or(0, |from| self.0[from]);
-            let pair = u128::from(self.0[to - words]) << 64 | u128::from(below);
-            self.0[to] |= (pair << bits >> 64) as u64;
-        }
     }
 }
