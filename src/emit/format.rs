@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::Path;
 use std::str::FromStr;
 
-use super::{RenderError, xdc};
+use super::{RenderError, python, tcl, xdc};
 use crate::model::{Chip, Design};
 
 /// A way to write a result.
@@ -28,12 +28,26 @@ pub enum Format {
     Verilog,
     /// Vivado constraints with a pblock for each fixed region of a device.
     Xdc,
+    /// A runner for PYNQ.
+    Python,
+    /// A Vivado script that builds the bitstreams.
+    Tcl,
 }
 
 impl Format {
     /// Every format.
-    pub const ALL: &[Self] =
-        &[Self::Table, Self::Json, Self::Csv, Self::Svg, Self::Html, Self::C, Self::Verilog, Self::Xdc];
+    pub const ALL: &[Self] = &[
+        Self::Table,
+        Self::Json,
+        Self::Csv,
+        Self::Svg,
+        Self::Html,
+        Self::C,
+        Self::Verilog,
+        Self::Xdc,
+        Self::Python,
+        Self::Tcl,
+    ];
 
     /// What `--format` calls it.
     pub fn name(self) -> &'static str {
@@ -46,6 +60,8 @@ impl Format {
             Self::C => "c",
             Self::Verilog => "verilog",
             Self::Xdc => "xdc",
+            Self::Python => "python",
+            Self::Tcl => "tcl",
         }
     }
 
@@ -60,6 +76,8 @@ impl Format {
             Self::C => &["h", "hpp"],
             Self::Verilog => &["v", "sv"],
             Self::Xdc => &["xdc"],
+            Self::Python => &["py"],
+            Self::Tcl => &["tcl"],
         }
     }
 
@@ -83,7 +101,12 @@ impl Format {
     /// Whether this format can hold the schedules of `design` on `chip`, to be asked before a long search. Any
     /// grid stands for all grids.
     pub fn check_schedule(self, design: &Design, chip: &Chip) -> Result<(), RenderError> {
-        if self == Self::Xdc { xdc::check_chip(design, chip).map(drop) } else { Ok(()) }
+        match self {
+            Self::Xdc => xdc::check_chip(design, chip).map(drop),
+            Self::Python => python::check(design, chip),
+            Self::Tcl => tcl::check(design, chip),
+            _ => Ok(()),
+        }
     }
 
     fn with_extension(extension: &str) -> Option<Self> {

@@ -3,6 +3,7 @@
 //! The renderers take a schedule that is valid for its design, and give the same bytes for the same
 //! schedule. Names come from users, so each format passes them through [`text`] or an escape of its own.
 
+mod bitstreams;
 mod chart;
 mod chips;
 mod critical;
@@ -11,8 +12,10 @@ mod firmware;
 mod format;
 mod html;
 mod json;
+mod python;
 mod svg;
 mod table;
+mod tcl;
 mod text;
 mod wording;
 mod xdc;
@@ -69,6 +72,8 @@ pub fn render_schedule(
         Format::C => Ok(firmware::header(design, schedule)),
         Format::Verilog => Ok(firmware::sequencer(design, schedule)),
         Format::Xdc => xdc::floorplan(design, schedule),
+        Format::Python => python::runner(design, schedule),
+        Format::Tcl => tcl::script(design, schedule),
     }
 }
 

@@ -16,10 +16,10 @@ pub(crate) mod wire;
 pub use chip::Chip;
 pub(crate) use chip::Rect;
 pub use design::Design;
-pub(crate) use design::{Footprint, Shape, Task, TaskId};
-pub(crate) use device::{ColumnKind, Device};
-pub(crate) use pblock::{Pblock, SiteKind, SiteRange};
-pub(crate) use reconfiguration::{GivenRegion, Reconfiguration, Regions, Rules};
+pub(crate) use design::*;
+pub(crate) use device::*;
+pub(crate) use pblock::*;
+pub(crate) use reconfiguration::*;
 pub(crate) use resources::{Resource, Resources};
 pub use schedule::{Front, NoSchedule, Objective, Outcome, Placement, Point, Region, Schedule, Status};
 

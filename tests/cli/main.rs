@@ -1,12 +1,16 @@
 //! The program as users run it. The topics share one binary, since each would take long to link.
 
+mod build;
+mod controller;
 #[cfg(unix)]
 mod files;
 #[cfg(target_os = "linux")]
 mod limits;
 mod outputs;
 mod questions;
+mod readers;
 mod real_chips;
+mod runners;
 mod support;
 mod sweeps;
 mod terminal;

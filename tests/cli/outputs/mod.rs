@@ -12,7 +12,7 @@ use std::path::Path;
 use std::process::Command;
 
 /// Runs an outside tool in `folder`, and returns its standard output. It must succeed without a warning.
-fn tool(folder: &Path, program: &str, arguments: &[&str]) -> String {
+pub fn tool(folder: &Path, program: &str, arguments: &[&str]) -> String {
     let output = Command::new(program).args(arguments).current_dir(folder).output();
     let output = output.unwrap_or_else(|error| panic!("cannot run {program}: {error}"));
     let [out, errors] = [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));

@@ -1,0 +1,1 @@
+//! The Vivado script, run against stand-ins.

@@ -1,0 +1,1 @@
+//! The Verilog controller, in simulation.

@@ -1,0 +1,1 @@
+//! Reports and graphs as other tools write them.

@@ -1,0 +1,1 @@
+//! The C and Python runners, under durations that differ from the plan.
