@@ -67,7 +67,7 @@ impl Spec {
     pub fn shapes_over(&self, module: &Self) -> Result<Vec<Shape>, Flaw> {
         let merged = self.numbers.over(module.numbers);
         let alternatives: Vec<Numbers> = if !self.shapes.is_empty() {
-            self.shapes.iter().map(|shape| shape.over(merged)).collect()
+            self.shapes.iter().map(|shape| shape.replacing(merged)).collect()
         } else if !module.shapes.is_empty() && self.numbers.size.is_none() {
             module.shapes.iter().map(|shape| self.numbers.over(shape.over(module.numbers))).collect()
         } else {
@@ -149,6 +149,12 @@ impl Numbers {
             reconfig_cycles: self.reconfig_cycles.or(base.reconfig_cycles),
             no_latency: self.no_latency.or(base.no_latency),
         }
+    }
+
+    /// Like [`Self::over`], but a resource that these numbers leave out is 0 and not the amount in `base`.
+    fn replacing(self, base: Self) -> Self {
+        let has_resources = matches!(self.size, Some(Size::Resources(_)));
+        self.over(Self { size: base.size.filter(|_| !has_resources), ..base })
     }
 
     fn shape(self) -> Result<Option<Shape>, Flaw> {

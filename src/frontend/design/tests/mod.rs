@@ -70,6 +70,19 @@ fn shapes_take_what_they_lack_from_the_module_and_yield_to_the_task() {
 }
 
 #[test]
+fn the_resources_of_a_tasks_shape_replace_all_of_its_modules() {
+    let tasks = design(
+        "modules.scale = { luts = 300, bram18 = 2, dsp = 8, cycles = 70 }
+         tasks.a = { module = 'scale', shapes = [{ luts = 900 }, { cycles = 50 }] }",
+    )
+    .tasks;
+    let needs =
+        |luts, bram18, dsp| Footprint::Resources(Resources { luts, bram18, dsp, ..Resources::default() });
+    let shapes: Vec<_> = tasks[0].shapes.iter().map(|shape| (shape.footprint, shape.cycles)).collect();
+    assert_eq!(shapes, [(needs(900, 0, 0), 70), (needs(300, 2, 8), 50)]);
+}
+
+#[test]
 fn the_keys_for_real_chips_are_read() {
     let Design { tasks, reconfiguration: rules, reserved, .. } = design(
         "reconfiguration = { ports = 2, prefetch = true, reuse = false, regions = 'fixed', clock_mhz = 62.5 }
