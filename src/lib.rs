@@ -61,7 +61,7 @@ pub use frontend::{
     InputError, ReadOptions, built_in_chips, parse_design, read_chip, read_design, read_schedule,
 };
 pub use model::{
-    Cells, Chip, Cycles, Design, Front, NoSchedule, Objective, Outcome, Placement, Point, Region, Schedule,
-    Status,
+    Cells, Chip, Cycles, Design, Event, Front, NoSchedule, Objective, Outcome, Placement, Point, Region,
+    Schedule, Status, Wait,
 };
 pub use verify::{Rule, Violation, verify};

@@ -99,6 +99,7 @@ pub(super) fn release(design: &Design, mut schedule: Schedule, bounds: Bounds) -
     schedule.latency_bound = bounds.latency;
     schedule.status = if bound == value { Status::Optimal } else { Status::Feasible };
     assign_memory(design, &mut schedule);
+    schedule.assign_waits(design);
     if let Some(violation) = verify(design, &schedule).first() {
         return Err(CompileError::Unverified(violation.to_string()));
     }

@@ -11,7 +11,8 @@ pub(super) fn adopt(design: &Design, earlier: &Schedule, chip: &Chip) -> Option<
     let by_name: HashMap<&str, &Placement> = earlier.tasks.iter().map(|at| (at.name.as_str(), at)).collect();
     let tasks = design.tasks.iter().filter_map(|task| {
         let &at = by_name.get(task.name.as_str())?;
-        Some(Placement { module: task.module.clone(), region: None, address: None, ..at.clone() })
+        let at = Placement { region: None, address: None, load_waits: None, start_waits: None, ..at.clone() };
+        Some(Placement { module: task.module.clone(), ..at })
     });
     let schedule = Schedule::unrated(design, chip, tasks.collect());
     if let Some(violation) = verify(design, &schedule).first() {

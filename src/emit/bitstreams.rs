@@ -1,1 +1,131 @@
 //! The partial bitstreams that a schedule loads, under the names that the build script and the runners share.
+
+use indexmap::IndexMap;
+use rustc_hash::FxHashMap;
+
+use super::firmware::identifier;
+use crate::model::{Design, Footprint, Placement, Rect, Schedule};
+
+/// The stem of the full bitstream. No other stem is a single word, so none is this or a device name of Windows.
+pub(super) const FULL: &str = "full";
+
+pub(super) struct Bitstreams<'a> {
+    /// By region, then by module in the order of first use, then by shape.
+    pub list: Vec<Bitstream<'a>>,
+    /// For each task, the bitstream that it loads or reuses. `None` for a task of 0 cycles.
+    pub of_task: Vec<Option<usize>>,
+}
+
+/// One module with one footprint, built for one place.
+pub(super) struct Bitstream<'a> {
+    /// An index into the schedule's regions. `None` if it lists none, as under free placement.
+    pub region: Option<usize>,
+    /// The module's name, or that of a task without a module.
+    pub module: &'a str,
+    /// The first task that loads it, whose placement has its rectangle and shape.
+    pub task: usize,
+    /// The name of its files, without `.bit` or `.bin`: lower-case ASCII letters, digits and inner underscores.
+    pub stem: String,
+    /// Its size, on a device.
+    pub bytes: Option<u64>,
+}
+
+/// The module's name, and whether it is a module's rather than a task's.
+pub(super) fn module_of(task: &Placement) -> (&str, bool) {
+    (task.module.as_deref().unwrap_or(&task.name), task.module.is_some())
+}
+
+impl<'a> Bitstreams<'a> {
+    pub fn new(design: &Design, schedule: &'a Schedule) -> Self {
+        let Schedule { tasks, regions, .. } = schedule;
+        let region_at: FxHashMap<Rect, usize> = (regions.iter())
+            .map(|region| Rect { x: region.x, y: region.y, width: region.width, height: region.height })
+            .zip(0..)
+            .collect();
+        let region_of = |task: usize| region_at.get(&tasks[task].rect()).copied();
+        let key = |task: usize| {
+            Some((tasks[task].rect(), module_of(&tasks[task]), schedule.shape_of(design, task)?.footprint))
+        };
+
+        let mut loaders = IndexMap::new();
+        let mut modules: IndexMap<_, Vec<Footprint>> = IndexMap::new();
+        for (task, key) in (0..tasks.len()).filter_map(|task| Some((task, key(task)?))) {
+            let (_, module, footprint) = key;
+            let footprints = modules.entry(module).or_default();
+            if tasks[task].is_loaded() {
+                loaders.entry(key).or_insert(task);
+                if footprints.len() < 2 && !footprints.contains(&footprint) {
+                    footprints.push(footprint);
+                }
+            }
+        }
+        loaders.sort_by_cached_key(|(_, module, _), &task| {
+            (region_of(task), modules.get_index_of(module), tasks[task].shape)
+        });
+
+        let name = |(&(rect, module, _), &task): (&(Rect, _, _), &usize)| {
+            let at: &Placement = &tasks[task];
+            let place = region_of(task)
+                .map_or_else(|| format!("x{}y{}", rect.x, rect.y), |region| regions[region].name.clone());
+            let shape = at.shape.filter(|_| modules[&module].len() > 1).map(|shape| format!("_s{shape}"));
+            let [place, module] = [&place, module_of(at).0].map(identifier::stem);
+            format!("{place}_{module}{}", shape.unwrap_or_default())
+        };
+        let names: Vec<String> = loaders.iter().map(name).collect();
+        let stems = identifier::distinct_stems(names.iter().map(String::as_str));
+        let bitstream = |(&task, stem): (&usize, String)| {
+            let region = region_of(task);
+            let estimate = || Some(schedule.chip.device.as_ref()?.bitstream_bytes(tasks[task].rect()));
+            let bytes = region.and_then(|region| regions[region].bitstream_bytes).or_else(estimate);
+            Bitstream {
+                region,
+                module: module_of(&tasks[task]).0,
+                task,
+                stem: stem.to_ascii_lowercase(),
+                bytes,
+            }
+        };
+        Self {
+            list: loaders.values().zip(stems).map(bitstream).collect(),
+            of_task: (0..tasks.len()).map(|task| loaders.get_index_of(&key(task)?)).collect(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Region;
+    use crate::model::sketch::Sketch;
+
+    fn stems(sketch: &Sketch) -> Vec<Option<String>> {
+        let Bitstreams { list, of_task } = Bitstreams::new(&sketch.design, &sketch.schedule);
+        of_task.iter().map(|index| index.map(|index| list[index].stem.clone())).collect()
+    }
+
+    #[test]
+    fn a_bitstream_is_a_module_with_one_footprint_in_one_place() {
+        let mut sketch = Sketch::new(2);
+        for (index, x) in [0, 0, 1, 1].into_iter().enumerate() {
+            sketch = sketch.task(&index.to_string(), x, [index as i64, index as i64 + 1], &[]);
+            sketch.schedule.tasks[index].module = Some("fir".to_owned());
+        }
+        sketch = sketch.task("wire", 0, [0, 0], &[]);
+        sketch.schedule.tasks[1].reused = true;
+        sketch.design.tasks[3].shapes[0].footprint = Footprint::Cells { width: 1, height: 2 };
+        let expected = ["x0y0_fir", "x0y0_fir", "x1y0_fir", "x1y0_fir_2"].map(|stem| Some(stem.to_owned()));
+        assert_eq!(stems(&sketch), [&expected[..], &[None]].concat());
+    }
+
+    #[test]
+    fn stems_differ_in_more_than_case_and_are_never_the_full_one() {
+        let mut sketch = Sketch::new(1);
+        for (name, cycle) in ["Fir", "fir", "../", "乘法"].into_iter().zip(0..) {
+            sketch = sketch.task(name, 0, [cycle, cycle + 1], &[]);
+        }
+        sketch.schedule.regions =
+            vec![Region { name: FULL.into(), width: 1, height: 1, ..Region::default() }];
+        let expected = ["full_fir", "full_fir_2", "full_x", "full_x_2"];
+        assert_eq!(stems(&sketch), expected.map(|stem| Some(stem.to_owned())));
+    }
+}

@@ -23,6 +23,15 @@ impl Design {
         order.reverse();
         order
     }
+
+    /// For each task, those that are `after` it.
+    pub(crate) fn consumers(&self) -> Vec<Vec<usize>> {
+        let mut consumers = vec![Vec::new(); self.tasks.len()];
+        for (consumer, task) in self.tasks.iter().enumerate() {
+            task.after.iter().for_each(|&TaskId(producer)| consumers[producer].push(consumer));
+        }
+        consumers
+    }
 }
 
 impl Schedule {

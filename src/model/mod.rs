@@ -11,6 +11,7 @@ mod resources;
 mod schedule;
 #[cfg(test)]
 pub(crate) mod sketch;
+mod waits;
 pub(crate) mod wire;
 
 pub use chip::Chip;
@@ -22,6 +23,8 @@ pub(crate) use pblock::*;
 pub(crate) use reconfiguration::*;
 pub(crate) use resources::{Resource, Resources};
 pub use schedule::{Front, NoSchedule, Objective, Outcome, Placement, Point, Region, Schedule, Status};
+pub(crate) use waits::TaskWaits;
+pub use waits::{Event, Wait};
 
 /// A number of clock cycles, or a cycle counted from 0.
 pub type Cycles = i64;

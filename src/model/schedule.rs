@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use std::collections::BTreeSet;
 
-use super::{Cells, Chip, Cycles, Design, Rect};
+use super::{Cells, Chip, Cycles, Design, Footprint, Rect, Regions, Shape, Wait};
 
 /// The answer to one question.
 #[derive(Clone, Debug, PartialEq)]
@@ -82,6 +82,29 @@ impl Schedule {
         rects.into_iter().flat_map(Rect::cells).collect::<BTreeSet<_>>().len() as Cells
     }
 
+    /// The shape that a task takes: the one that it names, or else the first that agrees with its placement.
+    /// `None` for a task of 0 cycles.
+    pub(crate) fn shape_of<'a>(&self, design: &'a Design, task: usize) -> Option<&'a Shape> {
+        let (at, shapes, rules) = (&self.tasks[task], &design.tasks[task].shapes, &design.reconfiguration);
+        if shapes.len() < 2 {
+            return shapes.first();
+        }
+        let device = self.chip.device.as_deref();
+        let fits = |footprint| match (footprint, rules.rules(&self.chip).regions) {
+            (Footprint::Cells { width, height }, Regions::Free) => (width, height) == (at.width, at.height),
+            (Footprint::Cells { width, height }, Regions::Fixed) => width <= at.width && height <= at.height,
+            (Footprint::Resources(needs), _) => {
+                device.is_some_and(|device| needs.fit_in(rules.usable(device, at.rect())))
+            }
+        };
+        let agrees = |shape: &&Shape| {
+            let load = shape.reconfig_cycles.or_else(|| Some(rules.load_cycles(device?, at.rect())));
+            let has_time_to_load = at.reused || load.unwrap_or(0) <= at.load_end - at.load;
+            shape.cycles == at.end - at.start && has_time_to_load && fits(shape.footprint)
+        };
+        at.shape.and_then(|index| shapes.get(index)).or_else(|| shapes.iter().find(agrees)).or(shapes.first())
+    }
+
     /// The schedule with these `tasks`, of which nothing is claimed yet.
     pub(crate) fn unrated(design: &Design, chip: &Chip, tasks: Vec<Placement>) -> Self {
         Self {
@@ -131,6 +154,11 @@ pub struct Placement {
     pub region: Option<String>,
     /// Where its result lies in external memory, if it has `output_bytes`.
     pub address: Option<u64>,
+    /// The events after which its load may begin, however long each step takes. `None` in a schedule that was
+    /// read without waits.
+    pub load_waits: Option<Vec<Wait>>,
+    /// Likewise for its start, which also waits for its own load, and for its `release` or pinned start.
+    pub start_waits: Option<Vec<Wait>>,
 }
 
 impl Placement {

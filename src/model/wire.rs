@@ -7,7 +7,7 @@
 use serde::de::{Error, Unexpected, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::{Chip, Objective, Placement, Point, Region, Schedule, Status};
+use super::{Chip, Objective, Placement, Point, Region, Schedule, Status, Wait};
 
 /// The `format` that we write, and the newest that we read.
 pub(crate) const FORMAT: i64 = 1;
@@ -67,6 +67,10 @@ struct PlacementRecord {
     region: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     address: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    load_waits: Option<Vec<Wait>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    start_waits: Option<Vec<Wait>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -157,6 +161,8 @@ impl From<&Placement> for PlacementRecord {
             shape: task.shape,
             region: task.region.clone(),
             address: task.address,
+            load_waits: task.load_waits.clone(),
+            start_waits: task.start_waits.clone(),
         }
     }
 }
@@ -179,6 +185,8 @@ impl From<PlacementRecord> for Placement {
             shape: record.shape,
             region: record.region,
             address: record.address,
+            load_waits: record.load_waits,
+            start_waits: record.start_waits,
         }
     }
 }

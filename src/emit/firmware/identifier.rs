@@ -7,21 +7,26 @@ const LONGEST: usize = 200;
 
 /// Upper-case letters, digits and single inner underscores. It may begin with a digit or be a keyword, so it
 /// needs a prefix.
-fn stem(name: &str) -> String {
+pub fn stem(name: &str) -> String {
     let words = name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
     let stem: String = words.collect::<Vec<_>>().join("_").chars().take(LONGEST).collect();
     if stem.is_empty() { "X".to_owned() } else { stem.trim_end_matches('_').to_ascii_uppercase() }
 }
 
 /// The upper-case beginning of every identifier of a design.
-pub(super) fn prefix(design: &str) -> String {
+pub fn prefix(design: &str) -> String {
     let stem = stem(design);
     if stem.starts_with(|c: char| c.is_ascii_digit()) { format!("DESIGN_{stem}") } else { stem }
 }
 
-/// A distinct identifier for each name, after `prefix`. Where stems collide, a name that is an identifier
-/// already keeps it, and the others are numbered from 2, past the stems of all other names.
-pub(super) fn distinct<'a>(prefix: &str, names: impl IntoIterator<Item = &'a str>) -> Vec<String> {
+/// A distinct identifier for each name, after `prefix`.
+pub fn distinct<'a>(prefix: &str, names: impl IntoIterator<Item = &'a str>) -> Vec<String> {
+    distinct_stems(names).iter().map(|stem| format!("{prefix}_{stem}")).collect()
+}
+
+/// Where stems collide, a name that is an identifier already keeps it, and the others are numbered from 2, past
+/// the stems of all other names.
+pub fn distinct_stems<'a>(names: impl IntoIterator<Item = &'a str>) -> Vec<String> {
     let names: Vec<&str> = names.into_iter().collect();
     let mut stems: Vec<String> = names.iter().map(|name| stem(name)).collect();
     let mut order: Vec<usize> = (0..names.len()).collect();
@@ -38,7 +43,7 @@ pub(super) fn distinct<'a>(prefix: &str, names: impl IntoIterator<Item = &'a str
             stems[index] = format!("{stem}_{number}");
         }
     }
-    stems.iter().map(|stem| format!("{prefix}_{stem}")).collect()
+    stems
 }
 
 #[cfg(test)]

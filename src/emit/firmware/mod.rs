@@ -2,14 +2,14 @@
 //! [`Program`], so that they number and name everything alike.
 
 mod header;
-mod identifier;
+pub(super) mod identifier;
 mod sequencer;
 
 use indexmap::IndexSet;
-use rustc_hash::FxHashMap;
 
+use super::bitstreams::{Bitstream, Bitstreams, module_of};
 use super::wording;
-use crate::model::{Cycles, Design, Placement, Schedule};
+use crate::model::{Cycles, Design, Placement, Schedule, TaskWaits};
 
 pub(super) fn header(design: &Design, schedule: &Schedule) -> String {
     header::Header(&Program::new(design, schedule)).to_string()
@@ -19,30 +19,39 @@ pub(super) fn sequencer(design: &Design, schedule: &Schedule) -> String {
     sequencer::Sequencer(&Program::new(design, schedule)).to_string()
 }
 
-struct Program<'a> {
-    design: &'a Design,
-    schedule: &'a Schedule,
+/// The numbers and names that all runners share.
+pub(super) struct Program<'a> {
+    pub design: &'a Design,
+    pub schedule: &'a Schedule,
     /// In upper case.
-    prefix: String,
-    tasks: Vec<ProgramTask<'a>>,
+    pub prefix: String,
+    /// In the design's order.
+    pub tasks: Vec<ProgramTask<'a>>,
     /// A task without a module is a module of its own, as it needs a bitstream of its own.
-    modules: Vec<Constant<'a>>,
-    regions: Vec<Constant<'a>>,
+    pub modules: Vec<Constant<'a>>,
+    /// Empty under free placement.
+    pub regions: Vec<Constant<'a>>,
+    pub bitstreams: Vec<Bitstream<'a>>,
     /// In time order.
     events: Vec<Event>,
 }
 
 /// A name, and the identifier that stands for its index.
-struct Constant<'a> {
-    name: &'a str,
-    identifier: String,
+pub(super) struct Constant<'a> {
+    pub name: &'a str,
+    pub identifier: String,
 }
 
-struct ProgramTask<'a> {
-    constant: Constant<'a>,
-    placement: &'a Placement,
-    module: Option<usize>,
-    region: Option<usize>,
+pub(super) struct ProgramTask<'a> {
+    pub constant: Constant<'a>,
+    pub placement: &'a Placement,
+    pub module: Option<usize>,
+    pub region: Option<usize>,
+    /// The one that it loads or reuses.
+    pub bitstream: Option<usize>,
+    pub waits: TaskWaits,
+    /// Its `release` or pinned start, or 0. This is the only time that a runner waits for.
+    pub not_before: Cycles,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,7 +69,7 @@ enum EventKind {
 }
 
 impl<'a> Program<'a> {
-    fn new(design: &'a Design, schedule: &'a Schedule) -> Self {
+    pub fn new(design: &'a Design, schedule: &'a Schedule) -> Self {
         let prefix = identifier::prefix(&schedule.design);
         let constants = |kind: &str, names: Vec<&'a str>| -> Vec<Constant<'a>> {
             let identifiers = identifier::distinct(&format!("{prefix}_{kind}"), names.iter().copied());
@@ -71,23 +80,26 @@ impl<'a> Program<'a> {
                 .collect()
         };
         let region_names: Vec<&str> = schedule.regions.iter().map(|region| region.name.as_str()).collect();
-        let region_index: FxHashMap<&str, usize> = region_names.iter().copied().zip(0..).collect();
+        let Bitstreams { list: bitstreams, of_task } = Bitstreams::new(design, schedule);
 
         let mut modules = IndexSet::new();
         let task_names = schedule.tasks.iter().map(|task| task.name.as_str()).collect();
-        let tasks =
-            constants("TASK", task_names).into_iter().zip(&schedule.tasks).map(|(constant, placement)| {
-                let module =
-                    (placement.module.as_deref().unwrap_or(&placement.name), placement.module.is_some());
-                ProgramTask {
-                    constant,
-                    placement,
-                    module: placement.takes_cells().then(|| modules.insert_full(module).0),
-                    region: placement.region.as_deref().and_then(|name| region_index.get(name).copied()),
-                }
-            });
+        let tasks = constants("TASK", task_names).into_iter().zip(schedule.waits(design)).enumerate();
+        let tasks = tasks.map(|(index, (constant, waits))| {
+            let (placement, task) = (&schedule.tasks[index], &design.tasks[index]);
+            ProgramTask {
+                constant,
+                placement,
+                module: placement.takes_cells().then(|| modules.insert_full(module_of(placement)).0),
+                region: of_task[index].and_then(|bitstream| bitstreams[bitstream].region),
+                bitstream: of_task[index],
+                waits,
+                not_before: task.release.max(task.start).unwrap_or(0),
+            }
+        });
         Self {
             tasks: tasks.collect(),
+            bitstreams,
             modules: constants("MODULE", modules.iter().map(|&(name, _)| name).collect()),
             regions: constants("REGION", region_names),
             events: events(design, schedule),
@@ -97,8 +109,8 @@ impl<'a> Program<'a> {
         }
     }
 
-    /// The lines that open either file, safe inside any comment.
-    fn banner(&self) -> [String; 2] {
+    /// The lines that open each file, safe inside any comment.
+    pub fn banner(&self) -> [String; 2] {
         let summary =
             format!("{}, {}", wording::headline(self.schedule), wording::status(self.schedule.status));
         [format!("Schedule of {}.", in_comment(&summary)), "Written by fpga-sched. Do not edit.".to_owned()]
@@ -124,7 +136,7 @@ fn events(design: &Design, schedule: &Schedule) -> Vec<Event> {
 }
 
 /// ASCII that can neither end a comment, nor continue it on the next line, nor call a macro.
-fn in_comment(text: &str) -> String {
+pub(super) fn in_comment(text: &str) -> String {
     let is_safe = |c: char| c.is_ascii_alphanumeric() || " _-+=.,:;<>()[]".contains(c);
     text.chars()
         .map(|c| if is_safe(c) { c.to_string() } else { format!("{{U+{:04X}}}", u32::from(c)) })

@@ -1,1 +1,5 @@
-//! The C and Python runners, under durations that differ from the plan.
+//! The waits, and the C and Python runners that obey them, on seeded designs with durations far from the plan.
+
+pub mod checker;
+pub mod generator;
+mod waits;
