@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use clap::{Args, ValueHint};
+use clap::{ArgGroup, Args, ValueHint};
 use fpga_sched::{Design, Format, Outcome, RenderOptions, render_infeasible, render_unknown};
 
 use super::exit::{Exit, Result};
@@ -13,16 +13,19 @@ use super::files::{self, Target};
 use super::{Context, depfile, log};
 
 #[derive(Args)]
-#[command(next_help_heading = "Output")]
+#[command(next_help_heading = "Output", group = ArgGroup::new("files").multiple(true))]
 pub struct OutputArguments {
     /// Write a file in the format that its extension names (repeatable)
-    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    #[arg(short, long, value_name = "FILE", group = "files", value_hint = ValueHint::FilePath)]
     output: Vec<PathBuf>,
+    /// Write the Verilog controller, which waits for events; `-o FILE.v` is the sequencer, which counts cycles
+    #[arg(long, value_name = "FILE", group = "files", value_hint = ValueHint::FilePath)]
+    controller: Option<PathBuf>,
     /// The format of standard output [default: table; with -o, only its summary]
     #[arg(long, value_parser = format(), ignore_case = true)]
     format: Option<Format>,
-    /// List every file that was read as a prerequisite of the -o files, for make and ninja
-    #[arg(long, value_name = "FILE", requires = "output", value_hint = ValueHint::FilePath)]
+    /// List every file that was read as a prerequisite of the output files, for make and ninja
+    #[arg(long, value_name = "FILE", requires = "files", value_hint = ValueHint::FilePath)]
     depfile: Option<PathBuf>,
 }
 
@@ -47,6 +50,9 @@ impl OutputArguments {
             let is_nameless = !target.is_file() && path.extension().is_none_or(OsStr::is_empty);
             let format = if is_nameless { self.format.unwrap_or_default() } else { Format::from_path(path)? };
             renderings.push((target, format));
+        }
+        if let Some(path) = &self.controller {
+            renderings.push((Target::new(path)?, Format::Controller));
         }
         let mut summary = false;
         if !renderings.iter().any(|(target, _)| target.is_standard_output()) {

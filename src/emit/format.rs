@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::Path;
 use std::str::FromStr;
 
-use super::{RenderError, python, tcl, xdc};
+use super::{RenderError, controller, python, tcl, xdc};
 use crate::model::{Chip, Design};
 
 /// A way to write a result.
@@ -32,6 +32,8 @@ pub enum Format {
     Python,
     /// A Vivado script that builds the bitstreams.
     Tcl,
+    /// A synthesizable controller that waits for events. As `.v` is the sequencer's, its extension is `.vlog`.
+    Controller,
 }
 
 impl Format {
@@ -47,6 +49,7 @@ impl Format {
         Self::Xdc,
         Self::Python,
         Self::Tcl,
+        Self::Controller,
     ];
 
     /// What `--format` calls it.
@@ -62,6 +65,7 @@ impl Format {
             Self::Xdc => "xdc",
             Self::Python => "python",
             Self::Tcl => "tcl",
+            Self::Controller => "controller",
         }
     }
 
@@ -78,6 +82,7 @@ impl Format {
             Self::Xdc => &["xdc"],
             Self::Python => &["py"],
             Self::Tcl => &["tcl"],
+            Self::Controller => &["vlog"],
         }
     }
 
@@ -105,6 +110,7 @@ impl Format {
             Self::Xdc => xdc::check_chip(design, chip).map(drop),
             Self::Python => python::check(design, chip),
             Self::Tcl => tcl::check(design, chip),
+            Self::Controller => controller::check(design, chip),
             _ => Ok(()),
         }
     }

@@ -6,6 +6,7 @@
 mod bitstreams;
 mod chart;
 mod chips;
+mod controller;
 mod critical;
 mod csv;
 mod firmware;
@@ -74,6 +75,7 @@ pub fn render_schedule(
         Format::Xdc => xdc::floorplan(design, schedule),
         Format::Python => python::runner(design, schedule),
         Format::Tcl => tcl::script(design, schedule),
+        Format::Controller => controller::verilog(design, schedule),
     }
 }
 
