@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs the committed tree from its `cargo package` crate and from its git URL, and has each binary do the
-# main job far from the checkout.
+# main job far from the checkout. It needs make, Yosys, Icarus Verilog and Python 3.
 #
 #   scripts/check-install.sh [OPTIONS OF CARGO INSTALL...]     # --debug builds sooner
 set -euo pipefail
@@ -21,6 +21,9 @@ try() (
     printf 'tasks.fir = { luts = 1200, dsp = 12, cycles = 52000 }\n' >device.toml
     fpga-sched compile device.toml --chip xc7z020 --require-optimal -o floorplan.xdc
     grep -q create_pblock floorplan.xdc
+
+    fpga-sched init --tutorial "$1/tutorial"
+    make -C "$1/tutorial"
 )
 
 git clone --quiet "$project" "$scratch/clone"
