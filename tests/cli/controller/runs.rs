@@ -1,0 +1,116 @@
+//! Seeded designs against the models, with durations as planned and far from the plan, and with faults.
+
+use fastrand::Rng;
+
+use super::simulation::{Fault, Plan, simulate};
+use crate::runners::checker::is_loaded;
+use crate::runners::generator::{Case, cases};
+
+const LOADERS: [&str; 4] = ["ideal", "ICAPE2", "ICAPE3", "dfx"];
+
+fn drawn(seed: u64) -> Plan {
+    Plan { seed: Some(seed), fault: None }
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn every_loader_keeps_every_rule_whatever_the_durations() {
+    for (case, seed) in cases(100, |spec| spec.fixed).zip(0..) {
+        let loader = LOADERS[seed as usize % LOADERS.len()];
+        let parameters: &[&str] =
+            if seed % 5 == 0 { &["TIMEOUT_FACTOR=0", "TIMEOUT_MARGIN=0", "RESET_CYCLES=1"] } else { &[] };
+        for run in simulate(&case, loader, parameters, &[drawn(2 * seed), drawn(2 * seed + 1)]) {
+            run.assert_sound(&case, loader);
+        }
+    }
+}
+
+/// With `--nocapture`, this prints the figures of docs/controller.md.
+#[test]
+#[ignore = "needs iverilog"]
+fn the_planned_durations_meet_the_latency_but_for_the_handshakes() {
+    let mut overheads = Vec::new();
+    for case in cases(20, |spec| spec.fixed) {
+        let runs = simulate(
+            &case,
+            "ideal",
+            &["TIMEOUT_FACTOR=1", "TIMEOUT_MARGIN=0"],
+            &[(); 2].map(|()| Plan { seed: None, fault: None }),
+        );
+        let handshakes: i64 = case.schedule.tasks.iter().map(|at| if is_loaded(at) { 8 } else { 1 }).sum();
+        for run in &runs {
+            run.assert_sound(&case, "ideal");
+            assert!(run.done.unwrap() <= case.schedule.latency + handshakes + 1, "{}", case.spec.name);
+        }
+        overheads.push(runs[0].done.unwrap() - case.schedule.latency);
+    }
+    overheads.sort_unstable();
+    println!(
+        "cycles over the latency: median {}, most {:?}",
+        overheads[overheads.len() / 2],
+        overheads.last()
+    );
+}
+
+/// A task at which `fault` can strike.
+fn victim(case: &Case, fault: Fault, random: &mut Rng) -> Option<usize> {
+    let tasks = &case.schedule.tasks;
+    let suits = |&task: &usize| {
+        let at = &tasks[task];
+        let follows_another = tasks.iter().any(|other| other.region == at.region && other.start < at.start);
+        match fault {
+            Fault::TaskHangs => at.width > 0,
+            Fault::ShutdownHangs => is_loaded(at) && follows_another,
+            _ => is_loaded(at),
+        }
+    };
+    random.choice((0..tasks.len()).filter(suits).collect::<Vec<_>>())
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn a_fault_stops_the_run_with_its_region_decoupled_and_a_reset_recovers() {
+    use Fault::*;
+    let faults_of = |loader: &str| match loader {
+        "ideal" => &[(LoadFails, 1), (LoadHangs, 2), (TaskHangs, 3), (ShutdownHangs, 4)][..],
+        "ICAPE2" => &[(LoadFails, 1), (NoSyncWord, 1), (TaskHangs, 3), (Unreadable, 1)],
+        "ICAPE3" => &[(LoadFails, 1), (ShutdownHangs, 4), (PortLost, 1)],
+        _ => &[(LoadFails, 1), (TaskHangs, 3), (ShutdownHangs, 2)],
+    };
+    let faults =
+        LOADERS.iter().flat_map(|&loader| faults_of(loader).iter().map(move |&fault| (loader, fault)));
+    // These keep a shared port busy, so a load that waits for it could time out first.
+    let with_one_port = [("ICAPE2", (CutShort, 1)), ("ICAPE2", (LoadHangs, 2)), ("dfx", (LoadHangs, 2))];
+    let faults: Vec<_> = faults.chain(with_one_port).collect();
+    let mut tried = 0;
+
+    for (case, seed) in cases(30, |spec| spec.fixed).zip(0..) {
+        let (loader, (fault, cause)) = faults[tried % faults.len()];
+        let Some(task) = victim(&case, fault, &mut Rng::with_seed(seed)) else { continue };
+        if with_one_port.contains(&(loader, (fault, cause))) && case.spec.ports != Some(1) {
+            continue;
+        }
+        tried += 1;
+        let plans = [Plan { seed: Some(seed), fault: Some((task, fault)) }, drawn(seed)];
+        let runs = simulate(&case, loader, &["TIMEOUT_MARGIN=1000"], &plans);
+        let region = case
+            .schedule
+            .regions
+            .iter()
+            .position(|r| Some(&r.name) == case.schedule.tasks[task].region.as_ref());
+        let context = format!("{fault:?} in {} with the {loader} loader", case.spec.name);
+        assert_eq!(
+            (runs[0].done, runs[0].error),
+            (None, Some([cause, task as i64, region.unwrap() as i64, 1])),
+            "{context}"
+        );
+
+        if matches!(fault, Unreadable | CutShort | PortLost) {
+            // The port is left inside a bitstream, so the loader must write nothing more to it.
+            assert_eq!(runs[1].error.map(|[cause, ..]| cause), Some(1), "{context}");
+        } else {
+            runs[1].assert_sound(&case, loader);
+        }
+    }
+    assert!(tried >= faults.len());
+}
