@@ -5,7 +5,7 @@ use super::table::Table;
 use super::wording;
 use crate::model::{Chip, ColumnKind, Device};
 
-const LEGEND: &str = "L logic, M logic that can be memory, B block RAM, D DSP, # not reconfigurable, . hole";
+const LEGEND: &str = "L logic, M logic that can be memory, B block RAM, D DSP,\nK clock spine, F configuration, # not reconfigurable, . hole";
 
 /// Renders the size and resources of each chip. A device on its own also gets a map of its columns.
 pub fn render_chips(chips: &[Chip], options: &RenderOptions) -> String {
@@ -32,8 +32,10 @@ fn map(device: &Device) -> String {
         ColumnKind::MemoryLogic => 'M',
         ColumnKind::BlockRam => 'B',
         ColumnKind::Dsp => 'D',
+        ColumnKind::Spine => 'K',
+        ColumnKind::Configuration => 'F',
         ColumnKind::Static => '#',
-        ColumnKind::Hole => '.',
+        ColumnKind::Hole | ColumnKind::Cut => '.',
     };
     let row =
         |(y, row): (usize, &Vec<_>)| format!("y = {y:<3}{}\n", row.iter().map(letter).collect::<String>());

@@ -6,10 +6,14 @@ use rustc_hash::FxHashMap;
 
 use super::text::shown;
 use super::{Format, RenderError, wording};
-use crate::model::{Chip, Design, Device, Rect, Region, Regions, Schedule};
+use crate::model::{CellQuery, Chip, Design, Device, Partitions, Rect, Region, Regions, Schedule};
+
+/// The properties of a pblock that is not given with its own.
+const PROPERTIES: [(&str, &str); 2] = [("RESET_AFTER_RECONFIG", "true"), ("SNAPPING_MODE", "ON")];
 
 pub(super) fn floorplan(design: &Design, schedule: &Schedule) -> Result<String, RenderError> {
-    let device = check_chip(design, &schedule.chip)?;
+    check_chip(design, &schedule.chip)?;
+    let partitions = Partitions::new(&design.reconfiguration, &schedule.chip).map_err(unsupported)?;
     if schedule.regions.is_empty() && schedule.tasks.iter().any(|task| task.takes_cells()) {
         return Err(unsupported("the schedule lists no regions".to_owned()));
     }
@@ -18,9 +22,9 @@ pub(super) fn floorplan(design: &Design, schedule: &Schedule) -> Result<String, 
 
     let mut owners = FxHashMap::default();
     for region in &schedule.regions {
-        let cell = region.cell.clone().unwrap_or_else(|| design.reconfiguration.cell_of(&region.name, None));
-        check_names(region, &cell)?;
-        xdc += &partition(device, region, &cell);
+        let cell = design.reconfiguration.cell_query(region);
+        check_names(region, &cell.path)?;
+        xdc += &partition(&partitions, region, &cell);
         if let Some(other) = owners.insert(cell, &region.name) {
             let reason = format!("regions `{other}` and `{}` have the same cell path", region.name);
             return Err(unsupported(reason));
@@ -44,28 +48,35 @@ pub(super) fn check_chip<'a>(design: &Design, chip: &'a Chip) -> Result<&'a Devi
     Ok(device)
 }
 
-fn partition(device: &Device, region: &Region, cell: &str) -> String {
+fn partition(partitions: &Partitions, region: &Region, cell: &CellQuery) -> String {
     let Region { name, x, y, width, height, .. } = region;
     let rect = Rect { x: *x, y: *y, width: *width, height: *height };
     let modules: Vec<_> = region.modules.iter().map(|module| shown(module)).collect();
-    let (pblock, cell) = (format!("[get_pblocks {name}]"), word(cell));
+    let (pblock, path) = (format!("[get_pblocks {name}]"), word(&cell.path));
+    let scope = if cell.hierarchical { "-hierarchical " } else { "" };
 
     let mut text = "\n".to_owned();
     text += &comment(&format!("Columns {x} to {}, rows {y} to {}", rect.right() - 1, rect.top() - 1));
     text += &comment(&format!(
         "Bitstreams of about {} bytes for: {}",
-        device.bitstream_bytes(rect),
+        partitions.at(rect).bitstream_bytes.unwrap_or(0),
         modules.join(", ")
     ));
     let mut line = |command: String| writeln!(text, "{command}").expect("a string takes any text");
-    line(format!("set_property HD.RECONFIGURABLE true [get_cells {cell}]"));
+    line(format!("set_property HD.RECONFIGURABLE true [get_cells {scope}{path}]"));
     line(format!("create_pblock {name}"));
-    line(format!("add_cells_to_pblock {pblock} [get_cells -quiet [list {cell}]]"));
-    for range in device.site_ranges(rect) {
-        line(format!("resize_pblock {pblock} -add {{{range}}}"));
+    line(format!("add_cells_to_pblock {pblock} [get_cells -quiet {scope}[list {path}]]"));
+    for range in partitions.site_ranges(rect) {
+        let option = if range.removes { "-remove" } else { "-add" };
+        line(format!("resize_pblock {pblock} {option} {{{range}}}"));
     }
-    line(format!("set_property RESET_AFTER_RECONFIG true {pblock}"));
-    line(format!("set_property SNAPPING_MODE ON {pblock}"));
+    let mut set = |property: &str, value: &str| {
+        line(format!("set_property {} {} {pblock}", word(property), word(value)))
+    };
+    match partitions.pblock_at(rect) {
+        Some((given, _)) => given.properties.iter().for_each(|(property, value)| set(property, value)),
+        None => PROPERTIES.into_iter().for_each(|(property, value)| set(property, value)),
+    }
     text
 }
 
@@ -82,7 +93,7 @@ fn check_names(region: &Region, cell: &str) -> Result<(), RenderError> {
             "the region `{name}` needs a name of letters, digits and `_-./` to be a pblock"
         )));
     }
-    if !consists_of(cell, "_-./[]()<>$:") {
+    if !consists_of(cell, "_-./[]()<>$:*?") {
         return Err(unsupported(format!(
             "`{}`, the cell of region `{name}`, is no path in a netlist",
             shown(cell)
@@ -91,9 +102,16 @@ fn check_names(region: &Region, cell: &str) -> Result<(), RenderError> {
     Ok(())
 }
 
-/// Generate loops put brackets into paths, which Tcl would run.
-fn word(path: &str) -> String {
-    if path.contains(['[', ']', '$']) { format!("{{{path}}}") } else { path.to_owned() }
+/// `text` as one word of Tcl, in which nothing is run. Generate loops put brackets into paths.
+fn word(text: &str) -> String {
+    let is_plain = |c: char| c.is_ascii_alphanumeric() || "_-./()<>:*?".contains(c);
+    if !text.is_empty() && text.chars().all(is_plain) {
+        text.to_owned()
+    } else if !text.contains(|c: char| "{}\\".contains(c) || c.is_control()) {
+        format!("{{{text}}}")
+    } else {
+        text.encode_utf16().map(|unit| format!("\\u{unit:04x}")).collect()
+    }
 }
 
 /// The full stop keeps a backslash at the end of a name from joining the next line to the comment.

@@ -29,6 +29,13 @@ pub fn read_chip(text: &str) -> Result<Chip, InputError> {
         let device = read_device(&Source::read(path)?)?;
         return Ok(Device { file: Some(path.to_owned()), ..device }.into_chip());
     }
+    if is_ultrascale(trimmed) {
+        let message = format!(
+            "{} is an UltraScale or UltraScale+ part, and only the 7 series is supported",
+            quoted(text)
+        );
+        return Err(InputError::new(message).with_help("`fpga-sched chips` lists the built-in parts"));
+    }
     Err(InputError::new(format!("{} is not a chip", quoted(text)))
         .suggesting(trimmed, BUILT_IN.map(|(name, _)| name))
         .with_help("a chip is a size such as `64x64`, a built-in part, or the path of a device file"))
@@ -60,6 +67,15 @@ fn is_ordering_code(suffix: &str) -> bool {
     plain && (suffix.is_empty() || is_package(suffix) || after_dash)
 }
 
+fn is_ultrascale(part: &str) -> bool {
+    let part = part.to_ascii_lowercase();
+    let prefixes = ["xczu", "xcku", "xcvu", "xcau", "xcsu", "xck", "xcu"];
+    prefixes
+        .iter()
+        .filter_map(|prefix| part.strip_prefix(prefix))
+        .any(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
+}
+
 fn parse_built_in((name, text): (&str, &str)) -> Chip {
     read_device(&Source::from_text(name, text)).expect("built-in devices are valid").into_chip()
 }
@@ -89,7 +105,7 @@ fn grid(text: &str) -> Option<Result<Chip>> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::{Reconfiguration, Rect, Resources};
+    use crate::model::{Partitions, Reconfiguration, Rect, Resources};
 
     fn device(name: &str) -> Device {
         Device::clone(&read_chip(name).unwrap().device.unwrap())
@@ -114,6 +130,9 @@ mod tests {
         for other in ["xc7z0200", "xc7z020s", "xc7z030", "64", ""] {
             assert!(read_chip(other).unwrap_err().message().contains("is not a chip"), "{other}");
         }
+        for newer in ["xczu7ev-ffvc1156-2-e", "XCK26", "xcu250"] {
+            assert!(read_chip(newer).unwrap_err().message().contains("UltraScale+"), "{newer}");
+        }
         assert!(read_chip("xc7z020.toml").unwrap_err().message().contains("there is no file"));
     }
 
@@ -133,19 +152,10 @@ mod tests {
     }
 
     #[test]
-    fn the_size_estimate_is_within_one_percent_of_measured_bitstreams() {
-        for (name, x, width, measured) in [("xc7z020", 26, 2, 151_605), ("xc7a100t", 2, 10, 475_682)] {
-            let (device, rect) = (device(name), Rect { x, y: 1, width, height: 1 });
-            let bytes = device.bitstream_bytes(rect);
-            assert!(bytes.abs_diff(measured) * 100 < measured, "{name}: {bytes}");
-            assert_eq!(Reconfiguration::default().load_cycles(&device, rect), bytes.div_ceil(4) as i64);
-        }
-    }
-
-    #[test]
     fn site_ranges_are_numbered_as_in_published_floorplans() {
         let ranges = |name, x, y, width| {
-            let ranges = device(name).site_ranges(Rect { x, y, width, height: 1 });
+            let (rules, chip) = (Reconfiguration::default(), read_chip(name).unwrap());
+            let ranges = Partitions::new(&rules, &chip).unwrap().site_ranges(Rect { x, y, width, height: 1 });
             ranges.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ")
         };
         assert_eq!(ranges("xc7z020", 26, 1, 2), "SLICE_X36Y50:SLICE_X39Y99");

@@ -3,21 +3,25 @@
 use super::error::{Result, quoted};
 use super::source::Source;
 use super::table::{Document, Table, Value};
-use crate::model::{ColumnKind, Device, Resources, limits};
+use crate::model::{ColumnKind, Device, Port, Resources, limits};
 
 /// The largest figure for one column or one term of the bitstream's size.
 const FIGURE: i64 = 100_000;
-const LETTERS: &str = "L and M are logic, B is block RAM, D is DSP, I, T, K and F are static, `.` is a hole, \
-                       and l, m, b and d are columns that a hole cuts in half";
+const LETTERS: &str = "L and M are logic, B is block RAM, D is DSP, I and T are I/O and clock management, K is the \
+                       clock spine, F is configuration, `.` is a hole, and l, m, b and d are columns that a hole \
+                       cuts in half";
 
 pub(super) fn read_device(source: &Source) -> Result<Device> {
     let document = Document::parse(source)?;
-    let root = document.root().allow_only(&["name", "rows", "align", "column", "bitstream", "cap"])?;
+    let root =
+        document.root().allow_only(&["name", "rows", "align", "usual_port", "column", "bitstream", "cap"])?;
     let rows = root.required("rows")?;
     let mut device = Device::new(root.required("name")?.string()?, read_map(rows)?);
     if let Some(align) = root.optional("align", |align| align.integer(1..=device.width()))? {
         device.align = align;
     }
+
+    device.usual_port = root.optional("usual_port", |port| port.choice(&Port::NAMES))?;
 
     let column = &mut device.column;
     let sizes = [
@@ -37,6 +41,7 @@ pub(super) fn read_device(source: &Source) -> Result<Device> {
         ("dsp_frames", &mut bitstream.dsp_frames),
         ("bram_frames", &mut bitstream.bram_frames),
         ("bram_content_frames", &mut bitstream.bram_content_frames),
+        ("configuration_frames", &mut bitstream.configuration_frames),
         ("passes", &mut bitstream.passes),
     ];
     override_figures(root, "bitstream", terms, FIGURE / 10)?;
@@ -136,7 +141,7 @@ mod tests {
             device.resources(bottom),
             Resources { luts: 480, lutram: 240, ffs: 800, bram18: 0, dsp: 0 }
         );
-        assert_eq!(device.bitstream_bytes(bottom), 550 + 404 * (228 + 37));
+        assert_eq!(device.bitstream_bytes(&[bottom]), 550 + 404 * (228 + 37));
         assert_eq!(device.cap, Some(device.totals()));
     }
 

@@ -48,7 +48,7 @@ pub fn device(bytes: &[u8]) {
         let whole = Rect { x: 0, y: 0, width: device.width(), height: device.height() };
         std::hint::black_box((
             device.totals(),
-            device.bitstream_bytes(whole),
+            device.bitstream_bytes(&device.runs(whole, |_| true)),
             device.check_partition(whole).ok(),
         ));
     }
@@ -65,8 +65,8 @@ pub fn xdc(bytes: &[u8]) {
         return;
     };
     let device = read_chip("xc7z010").ok().and_then(|chip| chip.device).expect("a built-in device");
-    for region in pblocks.iter().filter_map(|pblock| pblock.snap_inward(&device).ok()) {
-        assert!(device.check_partition(region).is_ok());
+    for extent in pblocks.iter().filter_map(|pblock| pblock.extent(&device).ok()) {
+        assert!(extent.resources.fit_in(extent.runs.iter().map(|&run| device.resources(run)).sum()));
     }
 }
 

@@ -71,6 +71,12 @@ impl Rect {
         (self.y..self.top()).flat_map(move |y| (self.x..self.right()).map(move |x| (x, y)))
     }
 
+    /// The smallest rectangle around both.
+    pub fn hull(self, other: Self) -> Self {
+        let (x, y) = (self.x.min(other.x), self.y.min(other.y));
+        Self { x, y, width: self.right().max(other.right()) - x, height: self.top().max(other.top()) - y }
+    }
+
     pub fn contains(self, other: Self) -> bool {
         self.x <= other.x && other.right() <= self.right() && self.y <= other.y && other.top() <= self.top()
     }

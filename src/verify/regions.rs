@@ -1,9 +1,10 @@
 //! The rules for fixed regions.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use super::index::{Block, clashes};
 use super::roster::{Entry, Roster};
+use super::shape::pblock_around;
 use super::violation::{Report, Rule, located, quoted};
 use crate::model::{Rect, Region, Regions};
 
@@ -20,9 +21,13 @@ fn check_disjoint(roster: &Roster, report: &mut Report) {
     for entry in roster.occupants() {
         first_user.entry(entry.rect()).or_insert(entry);
     }
-    let (blocks, users): (Vec<Block>, Vec<Entry>) =
-        first_user.into_iter().map(|(rect, entry)| (Block::flat(rect), entry)).unzip();
-    for (one, other) in clashes(&blocks) {
+    let users: Vec<Entry> = first_user.into_values().collect();
+    let held =
+        |user: usize| roster.partitions.held(users[user].rect()).map(move |cells| (Block::flat(cells), user));
+    let (blocks, owners): (Vec<Block>, Vec<usize>) = (0..users.len()).flat_map(held).unzip();
+    let pairs: BTreeSet<_> =
+        clashes(&blocks).into_iter().map(|(one, other)| (owners[one], owners[other])).collect();
+    for (one, other) in pairs {
         let pair = [users[one], users[other]];
         let [one, other] = pair.map(|entry| format!("{} ({})", quoted(entry.name()), located(entry.rect())));
         let message = format!("regions are fixed, but {one} and {other} are neither equal nor disjoint");
@@ -31,16 +36,23 @@ fn check_disjoint(roster: &Roster, report: &mut Report) {
 }
 
 fn check_given(roster: &Roster, report: &mut Report) {
-    let given = match roster.design.reconfiguration.regions_on(&roster.schedule.chip) {
-        Ok(given) if given.is_empty() => return,
-        Ok(given) => given,
-        Err(cause) => return report.add(Rule::Region, &[], cause),
-    };
-    let names: HashMap<Rect, &String> = given.iter().map(|region| (region.rect, &region.name)).collect();
+    let partitions = &roster.partitions;
+    if partitions.given().is_empty() {
+        return;
+    }
     for entry in roster.occupants() {
-        let fault = match (names.get(&entry.rect()), &entry.at.region) {
-            (None, _) => format!("is {}, which is none of the design's regions", located(entry.rect())),
-            (Some(&name), Some(claimed)) if claimed != name => {
+        let rect = entry.rect();
+        let fault = match (partitions.given_at(rect).map(|given| given.name), &entry.at.region) {
+            (None, _) => match pblock_around(partitions, rect) {
+                Some(given) => format!(
+                    "is {}, which is only a part of the pblock {}, whose loads write {}; compile the design again",
+                    located(rect),
+                    quoted(given.name),
+                    located(given.partition.rect)
+                ),
+                None => format!("is {}, which is none of the design's regions", located(rect)),
+            },
+            (Some(name), Some(claimed)) if claimed != name => {
                 format!("names the region {}, but lies in the design's {}", quoted(claimed), quoted(name))
             }
             _ => continue,

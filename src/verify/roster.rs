@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::shape::closest_shape;
 use super::violation::{Report, Rule, quoted};
-use crate::model::{Design, Placement, Rect, Rules, Schedule, Shape, Task, limits};
+use crate::model::{Design, Partitions, Placement, Rect, Rules, Schedule, Shape, Task, limits};
 
 /// The greatest number that a JSON double holds exactly. Sums of a few such fit into 64 bits.
 pub(super) const LARGEST: i64 = 1 << 53;
@@ -13,6 +13,7 @@ pub(super) struct Roster<'a> {
     pub design: &'a Design,
     pub schedule: &'a Schedule,
     pub rules: Rules,
+    pub partitions: Partitions<'a>,
     /// For each task of the design; `None` if it is missing or its numbers are out of range.
     pub entries: Vec<Option<Entry<'a>>>,
 }
@@ -38,6 +39,8 @@ impl<'a> Roster<'a> {
             );
             return None;
         }
+        let partitions = Partitions::new(&design.reconfiguration, chip);
+        let partitions = partitions.map_err(|cause| report.add(Rule::Region, &[], cause)).ok()?;
         let last_end = schedule.tasks.iter().map(|at| at.end).max().unwrap_or(0);
         if schedule.latency != last_end {
             let message =
@@ -48,9 +51,13 @@ impl<'a> Roster<'a> {
         let mut entries = Vec::new();
         for (task, at) in design.tasks.iter().zip(match_names(design, schedule, report)) {
             let entry = at.filter(|at| is_in_range(at, report));
-            entries.push(entry.map(|at| Entry { task, at, shape: closest_shape(design, chip, task, at) }));
+            entries.push(entry.map(|at| Entry {
+                task,
+                at,
+                shape: closest_shape(design, chip, &partitions, task, at),
+            }));
         }
-        Some(Self { design, schedule, rules: design.reconfiguration.rules(chip), entries })
+        Some(Self { design, schedule, rules: design.reconfiguration.rules(chip), partitions, entries })
     }
 
     pub fn present(&self) -> impl Iterator<Item = Entry<'a>> + '_ {

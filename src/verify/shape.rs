@@ -1,36 +1,68 @@
 //! Whether a placement has the size, the duration and the load of one of its task's shapes.
 
 use super::violation::Rule;
-use crate::model::{Chip, Design, Footprint, Placement, Rect, Regions, Shape, Task};
+use crate::model::{
+    Chip, Design, Footprint, GivenPartition, Partition, Partitions, Placement, Rect, Regions, Shape, Task,
+};
 
 /// The shape that `at` names, or else the first that it breaks the fewest rules of.
 pub(super) fn closest_shape<'a>(
     design: &Design,
     chip: &Chip,
+    partitions: &Partitions,
     task: &'a Task,
     at: &Placement,
 ) -> Option<&'a Shape> {
     let named = at.shape.and_then(|index| task.shapes.get(index));
-    named.or_else(|| task.shapes.iter().min_by_key(|shape| shape_faults(design, chip, shape, at).len()))
+    named.or_else(|| match &task.shapes[..] {
+        [only] => Some(only),
+        shapes => {
+            let partition = partition_of(partitions, at.rect());
+            shapes.iter().min_by_key(|shape| shape_faults(design, chip, &partition, shape, at).len())
+        }
+    })
+}
+
+/// What a task on `rect` may use and must load. In a part of a pblock, that is the whole pblock.
+pub(super) fn partition_of(partitions: &Partitions, rect: Rect) -> Partition {
+    pblock_around(partitions, rect).map_or_else(|| partitions.at(rect), |given| given.partition)
+}
+
+/// The given pblock of which `rect` is only a part. Schedules from before pblocks were read whole have such.
+pub(super) fn pblock_around<'a>(partitions: &'a Partitions, rect: Rect) -> Option<&'a GivenPartition<'a>> {
+    if partitions.given_at(rect).is_some() {
+        return None;
+    }
+    partitions.given().iter().filter(|given| given.pblock.is_some()).find(|given| {
+        given.partition.rect.contains(rect)
+            && partitions.held(given.partition.rect).any(|run| run.overlaps(rect))
+    })
 }
 
 pub(super) fn shape_faults(
     design: &Design,
     chip: &Chip,
+    partition: &Partition,
     shape: &Shape,
     at: &Placement,
 ) -> Vec<(Rule, String)> {
     let duration = (at.end - at.start != shape.cycles)
         .then(|| format!("runs from cycle {} to {}, but takes {}", at.start, at.end, shape.cycles));
     let faults = [
-        (Rule::Shape, footprint_fault(design, chip, shape.footprint, at.rect())),
+        (Rule::Shape, footprint_fault(design, chip, shape.footprint, partition)),
         (Rule::Shape, duration),
-        (Rule::Load, load_fault(design, chip, shape, at)),
+        (Rule::Load, load_fault(partition, shape, at)),
     ];
     faults.into_iter().filter_map(|(rule, fault)| Some((rule, fault?))).collect()
 }
 
-fn footprint_fault(design: &Design, chip: &Chip, footprint: Footprint, rect: Rect) -> Option<String> {
+fn footprint_fault(
+    design: &Design,
+    chip: &Chip,
+    footprint: Footprint,
+    partition: &Partition,
+) -> Option<String> {
+    let Partition { rect, usable, .. } = *partition;
     match (footprint, &chip.device) {
         (Footprint::Cells { width, height }, _) => {
             let fits = match design.reconfiguration.rules(chip).regions {
@@ -41,8 +73,7 @@ fn footprint_fault(design: &Design, chip: &Chip, footprint: Footprint, rect: Rec
                 format!("is placed as {}x{}, but measures {width}x{height}", rect.width, rect.height)
             })
         }
-        (Footprint::Resources(needs), Some(device)) => {
-            let usable = design.reconfiguration.usable(device, rect);
+        (Footprint::Resources(needs), Some(_)) => {
             let shortages: Vec<String> = (needs.short_in(usable))
                 .map(|resource| {
                     format!("{} {resource} where {} are usable", needs[resource], usable[resource])
@@ -54,7 +85,7 @@ fn footprint_fault(design: &Design, chip: &Chip, footprint: Footprint, rect: Rec
     }
 }
 
-fn load_fault(design: &Design, chip: &Chip, shape: &Shape, at: &Placement) -> Option<String> {
+fn load_fault(partition: &Partition, shape: &Shape, at: &Placement) -> Option<String> {
     let Placement { load, load_end, start, .. } = *at;
     let given = format_args!("load = {load}, load_end = {load_end} and start = {start}");
     if at.reused {
@@ -64,11 +95,10 @@ fn load_fault(design: &Design, chip: &Chip, shape: &Shape, at: &Placement) -> Op
     if load > load_end || load_end > start {
         return Some(format!("has {given}, which are out of order"));
     }
-    let of_bitstream = || {
-        let device = chip.device.as_ref()?;
-        Some(design.reconfiguration.load_cycles(device, at.rect()))
-    };
-    let needed = shape.reconfig_cycles.or_else(of_bitstream).unwrap_or(0);
-    (load_end - load < needed)
-        .then(|| format!("loads from cycle {load} to {load_end}, but its load takes {needed}"))
+    let needed = shape.reconfig_cycles.unwrap_or(partition.load_cycles);
+    (load_end - load < needed).then(|| {
+        let bytes = partition.bitstream_bytes.filter(|_| shape.reconfig_cycles.is_none());
+        let cause = bytes.map_or(String::new(), |bytes| format!(", for a bitstream of {bytes} bytes"));
+        format!("loads from cycle {load} to {load_end}, but its load takes {needed}{cause}")
+    })
 }

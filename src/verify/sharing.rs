@@ -1,6 +1,6 @@
 //! The rules for what tasks share over time: cells, ports, a module left in place, and a device's cap.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::ops::Range;
 
 use super::index::{Block, Index, clashes};
@@ -11,14 +11,26 @@ use crate::model::{Cycles, Footprint, Rect, Resource};
 /// How many of the tasks that overdraw something together are named.
 const NAMED: usize = 8;
 
-fn held(entry: Entry) -> Block {
-    Block::new(entry.rect(), entry.at.load.min(entry.at.start)..entry.at.end)
+/// The cells that `entry` keeps from others, over `cycles`.
+fn blocks(roster: &Roster, entry: Entry, cycles: Range<Cycles>) -> impl Iterator<Item = Block> {
+    roster.partitions.held(entry.rect()).map(move |cells| Block::new(cells, cycles.clone()))
+}
+
+/// All that the tasks hold. A task in a pblock has a block for each of its runs.
+fn held<'a>(roster: &Roster<'a>) -> impl Iterator<Item = (Block, Entry<'a>)> {
+    roster.occupants().flat_map(move |entry| {
+        blocks(roster, entry, entry.at.load.min(entry.at.start)..entry.at.end)
+            .map(move |block| (block, entry))
+    })
 }
 
 pub(super) fn check_cells(roster: &Roster, report: &mut Report) {
-    let entries: Vec<Entry> = roster.occupants().collect();
-    let blocks: Vec<Block> = entries.iter().copied().map(held).collect();
+    let (blocks, entries): (Vec<Block>, Vec<Entry>) = held(roster).unzip();
+    let mut reported = HashSet::new();
     for (one, other) in clashes(&blocks) {
+        if !reported.insert([entries[one].name(), entries[other].name()]) {
+            continue;
+        }
         let [x, y, cycle] = blocks[one].meets(&blocks[other]).unwrap_or_default();
         let names = [entries[one].name(), entries[other].name()];
         let [one, other] = names.map(quoted);
@@ -56,7 +68,7 @@ pub(super) fn check_reuse(roster: &Roster, report: &mut Report) {
     if !roster.occupants().any(|entry| entry.at.reused) {
         return;
     }
-    let holders = Index::new(roster.occupants().map(|entry| (held(entry), entry)));
+    let holders = Index::new(held(roster));
     let mut in_time_order: Vec<Entry> = roster.occupants().collect();
     in_time_order.sort_by_key(|entry| entry.at.start);
     let mut last_on: HashMap<Rect, Entry> = HashMap::new();
@@ -89,7 +101,7 @@ fn reuse_fault(
         return Some(format!("{} left another module or footprint there", quoted(previous.name())));
     }
     let meanwhile = previous.at.end..entry.at.load.min(entry.at.start);
-    let intruder = holders.meeting(Block::new(entry.rect(), meanwhile)).next()?;
+    let intruder = blocks(roster, entry, meanwhile).find_map(|block| holders.meeting(block).next())?;
     Some(format!(
         "{} has held some of its cells since {} ended",
         quoted(intruder.name()),

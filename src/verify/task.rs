@@ -2,7 +2,7 @@
 
 use super::index::{Block, Index};
 use super::roster::{Entry, Roster};
-use super::shape::shape_faults;
+use super::shape::{partition_of, shape_faults};
 use super::violation::{Report, Rule, located, quoted};
 use crate::model::{Placement, Rect, TaskId};
 
@@ -19,7 +19,8 @@ pub(super) fn check_shapes(roster: &Roster, report: &mut Report) {
             let fault = format!("has shape = {index}, but its last is {}", task.shapes.len() - 1);
             report.blame(Rule::Shape, &task.name, fault);
         }
-        for (rule, fault) in shape_faults(roster.design, &roster.schedule.chip, shape, at) {
+        let partition = partition_of(&roster.partitions, at.rect());
+        for (rule, fault) in shape_faults(roster.design, &roster.schedule.chip, &partition, shape, at) {
             report.blame(rule, &task.name, fault);
         }
     }
@@ -40,12 +41,14 @@ fn ground_faults(roster: &Roster, reserved: &Index<Rect>, rect: Rect) -> Vec<(Ru
     let mut faults = Vec::new();
     if rect.x + rect.width > chip.width || rect.y + rect.height > chip.height {
         faults.push((Rule::Chip, format!("which is not within the {}x{} chip", chip.width, chip.height)));
-    } else if let Some(device) = chip.device.as_ref().filter(|_| (rect.width, rect.height) != (0, 0))
-        && let Err(fault) = device.check_partition(rect)
+    } else if (rect.width, rect.height) != (0, 0)
+        && let Err(fault) = roster.partitions.check(rect)
     {
         faults.push((Rule::Chip, format!("which is no legal partition: {fault}")));
     }
-    if let Some(&area) = reserved.meeting(Block::flat(rect)).next() {
+    if let Some(&area) =
+        roster.partitions.held(rect).find_map(|cells| reserved.meeting(Block::flat(cells)).next())
+    {
         faults.push((Rule::Reserved, format!("which overlaps the reserved area {}", located(area))));
     }
     faults

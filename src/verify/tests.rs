@@ -215,7 +215,7 @@ fn given_regions_are_the_only_ones() {
         case.design.reconfiguration.given_regions.push(crate::model::GivenRegion {
             name: name.into(),
             rect,
-            cell: None,
+            ..Default::default()
         });
     }
     case.allows(|s| s.tasks[2].x = 2);
@@ -240,7 +240,7 @@ fn a_device_has_partitions_resources_load_times_and_a_cap() {
     case.breaks(&[Rule::Shape], "4 DSPs where 0", |s| s.tasks[1].x = 8);
     case.breaks(&[Rule::Shape], "600 LUTs where 320", |s| s.tasks[0].x = 6);
     case.breaks(&[Rule::Chip], "interconnect", |s| s.tasks[1].x = 7);
-    case.breaks(&[Rule::Chip], "cannot be reconfigured", |s| {
+    case.breaks(&[Rule::Chip], "clock spine", |s| {
         (s.tasks[1].x, s.tasks[1].width, s.tasks[1].load) = (4, 4, 40_010);
     });
     case.breaks(&[Rule::Load], "takes 37912", |s| s.tasks[0].load = 1);

@@ -3,7 +3,7 @@
 use indexmap::{IndexMap, IndexSet};
 
 use crate::compile::error::{CompileError, Result};
-use crate::model::{Cells, Chip, Design, Device, GivenRegion, Rect, Resources, limits};
+use crate::model::{Cells, Chip, Design, Device, Partition, Partitions, Rect, Resources, limits};
 use crate::solver::fabric::{Demand, Floor, Problem, Site};
 
 /// The regions that the solver chooses are numbered after this.
@@ -17,7 +17,7 @@ pub(super) fn lay(design: &Design, chip: &Chip, problem: &Problem, max_area: Opt
     };
     if let Some(device) = chip.device.as_ref().filter(|_| !design.reconfiguration.has_given_regions()) {
         let demands = problem.jobs.iter().flat_map(|job| problem.demands(job)).collect();
-        sites = tight_sites(&sites, &demands, device.align);
+        sites = tight_sites(&sites, &demands, device);
     }
     sites.retain(|site| max_area.is_none_or(|most| site.rect.area() <= most));
 
@@ -35,38 +35,32 @@ pub(super) fn lay(design: &Design, chip: &Chip, problem: &Problem, max_area: Opt
 
 /// Every rectangle that a task may take, or `None` if any on the grid will do.
 pub(super) fn all_sites(design: &Design, chip: &Chip) -> Result<Option<Vec<Site>>> {
+    let partitions = partitions(design, chip)?;
     let rects = match &chip.device {
         _ if design.reconfiguration.has_given_regions() => {
             // In a sweep, a grid that is too small for some regions makes do with the others.
-            let regions = given_regions(design, chip)?;
-            regions.iter().map(|region| region.rect).filter(|&rect| chip.rect().contains(rect)).collect()
+            let rects = partitions.given().iter().map(|given| given.partition.rect);
+            rects.filter(|&rect| chip.rect().contains(rect)).collect()
         }
-        Some(device) => partitions(device, &design.reserved)?,
+        Some(device) => legal_rects(device, &design.reserved)?,
         None => return Ok(None),
     };
-    let site = |rect| match &chip.device {
-        Some(device) => {
-            let rules = &design.reconfiguration;
-            Site { rect, offers: rules.usable(device, rect), load: rules.load_cycles(device, rect) }
-        }
-        None => Site::plain(rect),
+    let site = |rect| {
+        let Partition { usable, load_cycles, .. } = partitions.at(rect);
+        Site { rect, offers: usable, load: load_cycles }
     };
     Ok(Some(rects.into_iter().map(site).collect()))
 }
 
-pub(super) fn given_regions(design: &Design, chip: &Chip) -> Result<Vec<GivenRegion>> {
-    design.reconfiguration.regions_on(chip).map_err(CompileError::Invalid)
+pub(super) fn partitions<'a>(design: &'a Design, chip: &Chip) -> Result<Partitions<'a>> {
+    Partitions::new(&design.reconfiguration, chip).map_err(CompileError::Invalid)
 }
 
-/// Checks the given regions against a chip that the user named, and warns of each pblock that is cut to size.
+/// Checks the given regions against a chip that the user named, and warns of what they may not expect there.
 pub(in crate::compile) fn check_regions(design: &Design, chip: &Chip) -> Result<()> {
-    let regions = given_regions(design, chip)?;
-    for (index, region) in regions.iter().enumerate() {
-        if let Some(fault) = fault(region, &regions[..index], design, chip) {
-            let (name, chip) = (&region.name, chip.described());
-            return Err(CompileError::Invalid(format!("region `{name}` cannot be used on {chip}: {fault}")));
-        }
-    }
+    let partitions = partitions(design, chip)?;
+    partitions.check_given(chip, &design.reserved).map_err(CompileError::Invalid)?;
+    let regions = partitions.given();
     let is_region = |name: &str| match name.strip_prefix(CHOSEN_PREFIX) {
         Some(number) if regions.is_empty() => number.parse::<usize>().is_ok(),
         _ => regions.iter().any(|region| region.name == name),
@@ -76,37 +70,16 @@ pub(in crate::compile) fn check_regions(design: &Design, chip: &Chip) -> Result<
             "`cell_paths` has a path for `{name}`, which is no region"
         )));
     }
-    let Some(device) = &chip.device else { return Ok(()) };
-    let snapped = &regions[design.reconfiguration.given_regions.len()..];
-    for (pblock, GivenRegion { rect, .. }) in design.reconfiguration.pblocks.iter().zip(snapped) {
-        if !pblock.lies_within(device, *rect) {
-            let kept: Vec<String> = device.site_ranges(*rect).iter().map(ToString::to_string).collect();
-            tracing::warn!("{pblock} is no legal partition, and is snapped inward to {}", kept.join(" "));
-        }
-    }
+    partitions.warnings(design, chip).iter().for_each(|warning| tracing::warn!("{warning}"));
     Ok(())
 }
 
-fn fault(region: &GivenRegion, others: &[GivenRegion], design: &Design, chip: &Chip) -> Option<String> {
-    let rect = region.rect;
-    if let Some(fault) = chip.device.as_ref().and_then(|device| device.check_partition(rect).err()) {
-        Some(fault.to_string())
-    } else if !chip.rect().contains(rect) {
-        Some("it does not lie within the chip".to_owned())
-    } else if let Some(other) = others.iter().find(|other| other.rect.overlaps(rect)) {
-        Some(format!("it overlaps region `{}`", other.name))
-    } else {
-        let Rect { x, y, .. } = design.reserved.iter().find(|area| area.overlaps(rect))?;
-        Some(format!("it overlaps the reserved area at x = {x}, y = {y}"))
-    }
-}
-
 /// All legal partitions off the reserved areas.
-fn partitions(device: &Device, reserved: &[Rect]) -> Result<Vec<Rect>> {
+fn legal_rects(device: &Device, reserved: &[Rect]) -> Result<Vec<Rect>> {
     let step = device.align;
     let is_open = |x: Cells, y: Cells| {
         let pair = Rect { x, y, width: step, height: 1 };
-        device.check_partition(pair).is_ok() && !reserved.iter().any(|area| area.overlaps(pair))
+        device.check_span(pair).is_ok() && !reserved.iter().any(|area| area.overlaps(pair))
     };
     let lefts = || (0..device.width()).step_by(step as usize);
     let open: Vec<Vec<bool>> =
@@ -118,12 +91,8 @@ fn partitions(device: &Device, reserved: &[Rect]) -> Result<Vec<Rect>> {
             let mut reach = usize::MAX;
             for (row, height) in open[bottom..].iter().zip(1..) {
                 reach = row[first..].iter().take(reach).take_while(|&&is_open| is_open).count();
-                partitions.extend((1..=reach as Cells).map(|steps| Rect {
-                    x,
-                    y,
-                    width: steps * step,
-                    height,
-                }));
+                let rects = (1..=reach as Cells).map(|steps| Rect { x, y, width: steps * step, height });
+                partitions.extend(rects.filter(|&rect| device.written_bounds(rect) == Some(rect)));
             }
             if partitions.len() > limits::PARTITIONS {
                 return Err(CompileError::Invalid(format!(
@@ -140,9 +109,11 @@ fn partitions(device: &Device, reserved: &[Rect]) -> Result<Vec<Rect>> {
 
 /// The sites that cannot lose a row or a pair of columns on any side and still meet all that they meet.
 ///
-/// No other is needed: shrinking a rectangle, for all the tasks that share it, shortens their loads and keeps
-/// every overlap, order and limit that held before.
-fn tight_sites(sites: &[Site], demands: &IndexSet<Demand>, step: Cells) -> Vec<Site> {
+/// No other is needed: shrinking a rectangle, for all the tasks that share it, lengthens no load (see
+/// [`Device::runs`]) and keeps every overlap, order and limit that held before. A site goes only for one that is
+/// itself legal, so a cut that ends on the spine or in a hole goes on to the next column that is written.
+fn tight_sites(sites: &[Site], demands: &IndexSet<Demand>, device: &Device) -> Vec<Site> {
+    let step = device.align;
     let by_rect: IndexMap<Rect, &Site> = sites.iter().map(|site| (site.rect, site)).collect();
     let is_tight = |site: &&Site| {
         let met: Vec<&Demand> = demands.iter().filter(|demand| site.meets(demand)).collect();
@@ -151,7 +122,8 @@ fn tight_sites(sites: &[Site], demands: &IndexSet<Demand>, step: Cells) -> Vec<S
         let smaller =
             [narrower, Rect { x: narrower.x + step, ..narrower }, lower, Rect { y: lower.y + 1, ..lower }];
         let does_as_well = |other: &&Site| met.iter().all(|demand| other.meets(demand));
-        !met.is_empty() && !smaller.iter().filter_map(|rect| by_rect.get(rect)).any(does_as_well)
+        let legal = |rect: &Rect| by_rect.get(rect).or_else(|| by_rect.get(&device.written_bounds(*rect)?));
+        !met.is_empty() && !smaller.iter().filter_map(legal).any(does_as_well)
     };
     sites.iter().filter(is_tight).copied().collect()
 }

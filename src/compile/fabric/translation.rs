@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 
 use super::{Fabric, floor};
 use crate::compile::error::Result;
-use crate::model::{Chip, Design, GivenRegion, Placement, Rect, Region, Schedule, Task};
+use crate::model::{Chip, Design, Partitions, Placement, Rect, Region, Schedule, Task};
 use crate::solver::fabric::{Plan, Problem, Slot};
 
 pub(super) struct Translation<'a> {
@@ -16,13 +16,13 @@ pub(super) struct Translation<'a> {
     pub problem: Arc<Problem>,
     /// For each job, the shape of each of its modes.
     shapes: Vec<Vec<usize>>,
-    given_regions: Vec<GivenRegion>,
+    partitions: Partitions<'a>,
 }
 
 impl<'a> Translation<'a> {
     pub fn new(fabric: Fabric<'a>, chip: &Chip, problem: Problem, shapes: Vec<Vec<usize>>) -> Result<Self> {
-        let given_regions = floor::given_regions(fabric.design, chip)?;
-        Ok(Self { fabric, chip: chip.clone(), problem: Arc::new(problem), shapes, given_regions })
+        let partitions = floor::partitions(fabric.design, chip)?;
+        Ok(Self { fabric, chip: chip.clone(), problem: Arc::new(problem), shapes, partitions })
     }
 
     pub fn schedule(&self, plan: &Plan) -> Schedule {
@@ -71,14 +71,12 @@ impl<'a> Translation<'a> {
             modules.entry(slot.rect).or_default().insert(task.module.as_ref().unwrap_or(&task.name));
         }
         let region = |(number, (rect, modules)): (usize, (Rect, IndexSet<&str>))| {
-            let given = self.given_regions.iter().find(|given| given.rect == rect);
-            let name =
-                given.map_or_else(|| format!("{}{number}", floor::CHOSEN_PREFIX), |given| given.name.clone());
-            let own_cell = given.and_then(|given| given.cell.as_deref());
-            let device = self.chip.device.as_deref();
+            let given = self.partitions.given_at(rect);
+            let name = given
+                .map_or_else(|| format!("{}{number}", floor::CHOSEN_PREFIX), |given| given.name.to_owned());
             let Rect { x, y, width, height } = rect;
-            let cell = device.map(|_| design.reconfiguration.cell_of(&name, own_cell));
-            let bitstream_bytes = device.map(|device| device.bitstream_bytes(rect));
+            let cell = self.chip.device.as_ref().map(|_| design.reconfiguration.cell_of(&name));
+            let bitstream_bytes = self.partitions.at(rect).bitstream_bytes;
             let modules = modules.into_iter().map(str::to_owned).collect();
             (rect, Region { name, x, y, width, height, cell, bitstream_bytes, modules })
         };

@@ -37,9 +37,10 @@ impl<'a> Floorplan<'a> {
         canvas.rect(whole, "logic");
         for (y, row) in (0..).zip(chip.device.iter().flat_map(|device| &device.rows)) {
             let mut x = 0;
-            for run in row.chunk_by(|a, b| a == b) {
-                let style =
-                    COLUMN_KINDS.iter().find(|(kind, ..)| *kind == run[0] && *kind != ColumnKind::Logic);
+            for run in row.chunk_by(|a, b| a.coarse() == b.coarse()) {
+                let style = COLUMN_KINDS
+                    .iter()
+                    .find(|(kind, ..)| *kind == run[0].coarse() && *kind != ColumnKind::Logic);
                 if let Some((_, class, _)) = style {
                     canvas.rect(self.area([x, y, run.len() as Cells, 1]), class);
                 }

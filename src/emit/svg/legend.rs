@@ -35,8 +35,9 @@ pub(in crate::emit) fn entries(chart: &Chart) -> Vec<Entry> {
     ];
     entries.extend(marks.into_iter().filter(|mark| mark.0).map(|(_, label, layers)| entry(label, layers)));
     if let Some(device) = &chart.schedule.chip.device {
-        let present =
-            COLUMN_KINDS.iter().filter(|(kind, ..)| device.rows.iter().any(|row| row.contains(kind)));
+        let present = COLUMN_KINDS
+            .iter()
+            .filter(|(kind, ..)| device.rows.iter().flatten().any(|column| column.coarse() == *kind));
         entries.extend(present.map(|(_, class, label)| entry(label, &[class, "outline"])));
     }
     entries

@@ -1,29 +1,59 @@
 //! Rectangles that a design lays on the chip: `[[reserved]]` and `[[regions]]`.
 
+use std::collections::HashSet;
+
 use crate::frontend::error::{Result, quoted};
 use crate::frontend::table::{Table, Value};
-use crate::model::{GivenRegion, Rect, limits};
+use crate::model::{GivenRegion, Pblock, Rect, limits};
 
-const RESERVED_KEYS: [&str; 4] = ["x", "y", "width", "height"];
-const REGION_KEYS: [&str; 6] = ["name", "x", "y", "width", "height", "cell"];
+const RECT_KEYS: [&str; 4] = ["x", "y", "width", "height"];
+const REGION_KEYS: [&str; 7] = ["name", "x", "y", "width", "height", "cell", "bitstream_bytes"];
+/// Far more than any chip takes.
+const BITSTREAM_BYTES: i64 = 1 << 40;
 
 pub(super) fn read_reserved(root: Table) -> Result<Vec<Rect>> {
     let mut reserved = Vec::new();
     for item in root.list("reserved") {
-        reserved.push(read_rect(item.table()?.allow_only(&RESERVED_KEYS)?)?);
+        reserved.push(read_rect(item.table()?.allow_only(&RECT_KEYS)?)?);
         item.place().check_limit(reserved.len(), limits::RECTANGLES, "reserved areas")?;
     }
     Ok(reserved)
 }
 
-pub(super) fn read_given(root: Table, reserved: &[Rect]) -> Result<Vec<GivenRegion>> {
-    let mut regions: Vec<GivenRegion> = Vec::new();
+/// The regions that have coordinates. An entry without any adds its keys to the pblock that it names.
+pub(super) fn read_given(root: Table, reserved: &[Rect], pblocks: &mut [Pblock]) -> Result<Vec<GivenRegion>> {
+    let (mut regions, mut names) = (Vec::<GivenRegion>::new(), HashSet::new());
     for item in root.list("regions") {
-        let region = read_region(item, regions.len())?;
+        let misplaced = "`regions = \"fixed\"` and `\"free\"` belong under `[reconfiguration]`";
+        let table = item.table().map_err(|error| error.with_help(misplaced))?.allow_only(&REGION_KEYS)?;
+        let mut region = read_unplaced(table, regions.len())?;
+        item.place().check_name(&region.name)?;
         let name = quoted(&region.name);
-        if regions.iter().any(|other| other.name == region.name) {
+        if !names.insert(region.name.clone()) {
             return Err(item.error(format!("there are two regions called {name}")));
         }
+        let is_placed = RECT_KEYS.iter().any(|key| table.get(key).is_some());
+        match pblocks.iter_mut().find(|pblock| pblock.name == region.name) {
+            Some(pblock) if is_placed => {
+                let error = item.error(format!("{pblock} has the name of one of the `[[regions]]`"));
+                return Err(
+                    error.with_help("to add keys to the pblock, leave out `x`, `y`, `width` and `height`")
+                );
+            }
+            Some(pblock) => {
+                pblock.bitstream_bytes = region.bitstream_bytes;
+                if region.cell.is_some() {
+                    (pblock.cell, pblock.hierarchical) = (region.cell, false);
+                }
+                continue;
+            }
+            None => {}
+        }
+        if !is_placed && !pblocks.is_empty() {
+            let error = item.error(format!("region {name} has no coordinates, and is no pblock"));
+            return Err(error.suggesting(&region.name, pblocks.iter().map(|pblock| pblock.name.as_str())));
+        }
+        region.rect = read_rect(table)?;
         if let Some(other) = regions.iter().find(|other| other.rect.overlaps(region.rect)) {
             return Err(item.error(format!("region {name} overlaps region {}", quoted(&other.name))));
         }
@@ -36,13 +66,15 @@ pub(super) fn read_given(root: Table, reserved: &[Rect]) -> Result<Vec<GivenRegi
     Ok(regions)
 }
 
-fn read_region(item: Value, index: usize) -> Result<GivenRegion> {
-    let misplaced = "`regions = \"fixed\"` and `\"free\"` belong under `[reconfiguration]`";
-    let table = item.table().map_err(|error| error.with_help(misplaced))?.allow_only(&REGION_KEYS)?;
-    let name = table.optional("name", Value::name)?.map_or_else(|| format!("r{index}"), str::to_owned);
-    item.place().check_name(&name)?;
-    let cell = table.optional("cell", Value::string)?.map(str::to_owned);
-    Ok(GivenRegion { name, rect: read_rect(table)?, cell })
+/// All but the rectangle.
+fn read_unplaced(table: Table, index: usize) -> Result<GivenRegion> {
+    let bytes = table.optional("bitstream_bytes", |bytes| bytes.integer(1..=BITSTREAM_BYTES))?;
+    Ok(GivenRegion {
+        name: table.optional("name", Value::name)?.map_or_else(|| format!("r{index}"), str::to_owned),
+        rect: Rect::default(),
+        cell: table.optional("cell", Value::string)?.map(str::to_owned),
+        bitstream_bytes: bytes.map(i64::unsigned_abs),
+    })
 }
 
 fn read_rect(table: Table) -> Result<Rect> {

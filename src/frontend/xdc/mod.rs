@@ -195,6 +195,10 @@ impl<'a> Reader<'a> {
             cell: draft.cells.first().map(|&cell| cell.to_owned()),
             ranges: draft.ranges.iter().map(range).collect::<Result<_>>()?,
             origin: self.source.file_and_line(self.source.span_of(name)),
+            properties: [("RESET_AFTER_RECONFIG", "true"), ("SNAPPING_MODE", "ON")]
+                .map(|(name, value)| (name.into(), value.into()))
+                .into(),
+            ..Pblock::default()
         })
     }
 
@@ -216,7 +220,12 @@ fn is_option(word: &Word) -> bool {
 fn site_range(text: &str) -> Option<SiteRange> {
     let (first, last) = text.split_once(':').unwrap_or((text, text));
     let ((kind, x0, y0), (last_kind, x1, y1)) = (site(first)?, site(last)?);
-    (kind == last_kind).then(|| SiteRange { kind, x: x0.min(x1)..=x0.max(x1), y: y0.min(y1)..=y0.max(y1) })
+    (kind == last_kind).then(|| SiteRange {
+        kind,
+        x: x0.min(x1)..=x0.max(x1),
+        y: y0.min(y1)..=y0.max(y1),
+        removes: false,
+    })
 }
 
 fn site(text: &str) -> Option<(SiteKind, i64, i64)> {
@@ -230,8 +239,6 @@ fn site(text: &str) -> Option<(SiteKind, i64, i64)> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::frontend::read_chip;
-    use crate::model::Rect;
 
     fn read(text: &str) -> Result<(Vec<Pblock>, Vec<String>)> {
         let mut provenance = Provenance::default();
@@ -239,15 +246,6 @@ mod tests {
             read_pblocks(&Source::from_text("top.xdc", text), &mut provenance)?,
             provenance.notes.into_iter().collect(),
         ))
-    }
-
-    /// The partition on xc7z020, and whether the ranges had to be cut for it.
-    fn snapped(ranges: &str) -> Result<([i64; 4], bool), String> {
-        let device = read_chip("xc7z020").unwrap().device.unwrap();
-        let pblock =
-            read(&format!("create_pblock p\nresize_pblock p -add {{{ranges}}}")).unwrap().0.remove(0);
-        let rect @ Rect { x, y, width, height } = pblock.snap_inward(&device)?;
-        Ok(([x, y, width, height], !pblock.lies_within(&device, rect)))
     }
 
     #[test]
@@ -267,21 +265,6 @@ mod tests {
         let ranges: Vec<String> = left.ranges.iter().map(ToString::to_string).collect();
         assert_eq!(ranges, ["SLICE_X32Y50:SLICE_X35Y99", "DSP48_X2Y20:DSP48_X2Y39"]);
         assert!(matches!(&notes[..], [note] if note.contains("`static_side` is left out")));
-    }
-
-    #[test]
-    fn pblocks_snap_inward() {
-        assert_eq!(snapped("SLICE_X36Y50:SLICE_X39Y99"), Ok(([26, 1, 2, 1], false)));
-        assert_eq!(
-            snapped("SLICE_X36Y50:SLICE_X39Y70 SLICE_X36Y71:SLICE_X39Y99"),
-            Ok(([26, 1, 2, 1], false))
-        );
-        assert_eq!(snapped("SLICE_X37Y40:SLICE_X45Y120"), Ok(([28, 1, 2, 1], true)));
-        let with_dsp = "SLICE_X32Y0:SLICE_X39Y49 DSP48_X2Y0:DSP48_X2Y19";
-        assert_eq!(snapped(with_dsp), Ok(([24, 0, 4, 1], true)));
-        assert_eq!(snapped(&format!("{with_dsp} RAMB36_X2Y0:RAMB36_X2Y9")), Ok(([22, 0, 6, 1], false)));
-        assert!(snapped("SLICE_X36Y50:SLICE_X39Y98").unwrap_err().contains("holds no legal partition"));
-        assert!(snapped("SLICE_X36Y150:SLICE_X39Y199").unwrap_err().contains("not on xc7z020"));
     }
 
     #[test]

@@ -90,7 +90,7 @@ fn regions(chip: &Chip, reserved: &[Rect], random: &mut Rng) -> Vec<GivenRegion>
         let is_legal = chip.device.as_ref().is_none_or(|device| device.check_partition(rect).is_ok());
         let mut taken = regions.iter().map(|region| &region.rect).chain(reserved);
         if is_legal && chip.rect().contains(rect) && !taken.any(|other| other.overlaps(rect)) {
-            regions.push(GivenRegion { name: format!("r{number}"), rect, cell: None });
+            regions.push(GivenRegion { name: format!("r{number}"), rect, ..GivenRegion::default() });
         }
     }
     regions

@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 
 use super::designs::Case;
-use crate::model::{Cycles, Footprint, Rect, Regions, Resources, Rules, Shape, Task, TaskId};
+use crate::model::{Cycles, Footprint, Partitions, Rect, Regions, Resources, Rules, Shape, Task, TaskId};
 
 #[derive(Clone, Copy)]
 struct Place {
@@ -62,6 +62,7 @@ impl Oracle<'_> {
             |size| (0..=size).flat_map(move |from| (0..=size - from).map(move |length| (from, length)));
         let rects = spans(chip.width)
             .flat_map(|(x, width)| spans(chip.height).map(move |(y, height)| Rect { x, y, width, height }));
+        let partitions = Partitions::new(&self.case.design.reconfiguration, chip).unwrap();
         let mut places = Vec::new();
         for rect in
             rects.filter(|rect| task.x.is_none_or(|x| x == rect.x) && task.y.is_none_or(|y| y == rect.y))
@@ -72,14 +73,10 @@ impl Oracle<'_> {
             for (index, shape) in
                 task.shapes.iter().enumerate().filter(|(_, shape)| self.can_take(shape, rect))
             {
-                let of_bitstream = chip
-                    .device
-                    .as_ref()
-                    .map(|device| self.case.design.reconfiguration.load_cycles(device, rect));
                 places.push(Place {
                     shape: Some(index),
                     rect,
-                    load_time: shape.reconfig_cycles.or(of_bitstream).unwrap_or(0),
+                    load_time: shape.reconfig_cycles.unwrap_or(partitions.at(rect).load_cycles),
                 });
             }
         }
@@ -96,9 +93,8 @@ impl Oracle<'_> {
             (Footprint::Cells { width, height }, Regions::Fixed) => {
                 rect.width >= width && rect.height >= height
             }
-            (Footprint::Resources(needs), _) => {
-                needs.fit_in(design.reconfiguration.usable(device.unwrap(), rect))
-            }
+            (Footprint::Resources(needs), _) => needs
+                .fit_in(Partitions::new(&design.reconfiguration, &self.case.chip).unwrap().at(rect).usable),
         };
         is_large_enough
             && device.is_none_or(|device| device.check_partition(rect).is_ok())

@@ -1,14 +1,17 @@
 //! How modules get onto the chip.
 
+mod partitions;
+mod warnings;
+
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Chip, Cycles, Device, Pblock, Rect, Resources, limits};
+pub(crate) use self::partitions::{GivenPartition, Partition, Partitions};
+use super::{Chip, Cycles, Pblock, Port, Rect, Region, limits};
 
 const DEFAULT_CLOCK_MHZ: f64 = 100.0;
-/// The most that ICAP moves.
-const DEFAULT_PORT_MB_PER_S: f64 = 400.0;
+const DEFAULT_PORT: Port = Port::Icap;
 const DEFAULT_MAX_LUT_PERCENT: u64 = 80;
 const DEFAULT_CELL_PATH: &str = "{region}";
 
@@ -20,14 +23,20 @@ pub(crate) struct Reconfiguration {
     pub reuse: Option<bool>,
     pub regions: Option<Regions>,
     pub clock_mhz: Option<f64>,
+    #[serde(default)]
+    pub port: Option<Port>,
+    /// It wins over the speed of `port`.
     pub port_mb_per_s: Option<f64>,
+    /// Added to every load whose time follows from a bitstream's size.
+    #[serde(default)]
+    pub load_overhead_cycles: Cycles,
     /// The share of a region's LUTs that a module may take, from 1 to 100. The rest is routing headroom.
     pub max_lut_percent: Option<u64>,
     /// The path of a region's instance in the netlist, in which `{region}` stands for the region's name.
     pub cell_path: Option<String>,
     /// Such paths by region name. They win over `cell_path` and over a given region's own.
     pub cell_paths: BTreeMap<String, String>,
-    /// Regions in the chip's coordinates. [`Self::regions_on`] adds the pblocks to them.
+    /// Regions in the chip's coordinates. [`Partitions`] adds the pblocks to them.
     pub given_regions: Vec<GivenRegion>,
     /// Regions from an XDC file, which have coordinates only once the device is known.
     pub pblocks: Vec<Pblock>,
@@ -42,12 +51,24 @@ pub(crate) enum Regions {
 }
 
 /// A region that the user chose.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct GivenRegion {
     pub name: String,
     pub rect: Rect,
     /// The path of its instance in the netlist.
     pub cell: Option<String>,
+    /// A measured size, in place of the estimate.
+    #[serde(default)]
+    pub bitstream_bytes: Option<u64>,
+}
+
+/// How Vivado's `get_cells` finds a region's instance in the netlist.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct CellQuery {
+    /// It may have wildcards.
+    pub path: String,
+    /// Whether it takes `-hierarchical`, which looks for the name at every level.
+    pub hierarchical: bool,
 }
 
 /// The rules in force on one chip.
@@ -78,40 +99,43 @@ impl Reconfiguration {
         !self.given_regions.is_empty() || !self.pblocks.is_empty()
     }
 
-    /// All regions that the user chose, or why a pblock is no region of this chip.
-    pub fn regions_on(&self, chip: &Chip) -> Result<Vec<GivenRegion>, String> {
-        let from_pblocks = self.pblocks.iter().map(|pblock| {
-            let Some(device) = &chip.device else {
-                return Err(format!("{pblock} names sites of a device, but the chip is a grid"));
-            };
-            let rect = pblock.snap_inward(device)?;
-            Ok(GivenRegion { name: pblock.name.clone(), rect, cell: pblock.cell.clone() })
-        });
-        self.given_regions.iter().cloned().map(Ok).chain(from_pblocks).collect()
-    }
-
-    /// The netlist path of the region `name`, whose own path, if it was given one, is `own`.
-    pub fn cell_of(&self, name: &str, own: Option<&str>) -> String {
-        match self.cell_paths.get(name).map(String::as_str).or(own) {
-            Some(path) => path.to_owned(),
+    /// The netlist path of the region `name`.
+    pub fn cell_of(&self, name: &str) -> String {
+        let given = self.given_regions.iter().find(|region| region.name == name).map(|region| &region.cell);
+        let own = given.or_else(|| Some(&self.pblock(name)?.cell)).and_then(Option::as_ref);
+        match self.cell_paths.get(name).or(own) {
+            Some(path) => path.clone(),
             None => self.cell_path.as_deref().unwrap_or(DEFAULT_CELL_PATH).replace("{region}", name),
         }
+    }
+
+    /// How to look up the cell of one of a schedule's regions.
+    pub fn cell_query(&self, region: &Region) -> CellQuery {
+        let path = region.cell.clone().unwrap_or_else(|| self.cell_of(&region.name));
+        let pblock = self.pblock(&region.name).filter(|pblock| pblock.cell.as_ref() == Some(&path));
+        CellQuery { hierarchical: pblock.is_some_and(|pblock| pblock.hierarchical), path }
+    }
+
+    fn pblock(&self, name: &str) -> Option<&Pblock> {
+        self.pblocks.iter().find(|pblock| pblock.name == name)
     }
 
     pub fn lut_percent(&self) -> u64 {
         self.max_lut_percent.unwrap_or(DEFAULT_MAX_LUT_PERCENT)
     }
 
-    /// What a module in `rect` may take, once the routing headroom is set aside.
-    pub fn usable(&self, device: &Device, rect: Rect) -> Resources {
-        device.resources(rect).with_lut_percent(self.lut_percent())
+    /// The clock that cycles are counted in.
+    pub fn mhz(&self) -> f64 {
+        self.clock_mhz.unwrap_or(DEFAULT_CLOCK_MHZ)
     }
 
-    /// The time that the port takes for a bitstream of `rect`, at most [`limits::CYCLES`].
-    pub fn load_cycles(&self, device: &Device, rect: Rect) -> Cycles {
-        let clock = self.clock_mhz.unwrap_or(DEFAULT_CLOCK_MHZ);
-        let rate = self.port_mb_per_s.unwrap_or(DEFAULT_PORT_MB_PER_S);
-        let cycles = (device.bitstream_bytes(rect) as f64 * clock / rate).ceil();
-        (cycles as Cycles).clamp(1, limits::CYCLES)
+    pub fn mb_per_s(&self) -> f64 {
+        self.port_mb_per_s.unwrap_or_else(|| self.port.unwrap_or(DEFAULT_PORT).mb_per_s())
+    }
+
+    /// The time that a load of so many bytes takes, at most [`limits::CYCLES`].
+    fn load_cycles(&self, bytes: u64) -> Cycles {
+        let transfer = (bytes as f64 * self.mhz() / self.mb_per_s()).ceil() as Cycles;
+        transfer.max(1).saturating_add(self.load_overhead_cycles).min(limits::CYCLES)
     }
 }

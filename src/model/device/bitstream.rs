@@ -1,0 +1,100 @@
+//! The size of a partial bitstream, and the ports that load one.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::{ColumnKind, Device};
+use crate::model::{Cells, Rect};
+
+/// The terms of [`Device::bitstream_bytes`]. The default is the 7 series', with the fixed frames of the xc7z020.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct BitstreamFormat {
+    pub header_bytes: u64,
+    pub frame_bytes: u64,
+    /// Frames that are written whatever the region. Their number belongs to the die.
+    pub fixed_frames: u64,
+    pub logic_frames: u64,
+    pub dsp_frames: u64,
+    pub bram_frames: u64,
+    pub bram_content_frames: u64,
+    pub configuration_frames: u64,
+    /// How often the region's frames are written.
+    pub passes: u64,
+}
+
+/// A path by which bitstreams reach the fabric.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Port {
+    Icap,
+    Pcap,
+    Hwicap,
+}
+
+impl Port {
+    pub const NAMES: [(&str, Self); 3] =
+        [("icap", Self::Icap), ("pcap", Self::Pcap), ("hwicap", Self::Hwicap)];
+
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize].0
+    }
+
+    /// Its usual speed on the 7 series.
+    pub fn mb_per_s(self) -> f64 {
+        match self {
+            Self::Icap => 400.0,
+            Self::Pcap => 128.0,
+            Self::Hwicap => 19.0,
+        }
+    }
+}
+
+impl Device {
+    /// An estimate of the size of an uncompressed partial bitstream that writes these [runs](Self::runs).
+    ///
+    /// A pad frame follows each run, and the block RAM content of each row.
+    pub fn bitstream_bytes(&self, runs: &[Rect]) -> u64 {
+        let format = &self.bitstream;
+        let padded = |frames: u64| frames + u64::from(frames > 0);
+        let mut frames = 0;
+        let mut content_by_row: BTreeMap<Cells, u64> = BTreeMap::new();
+        for &run in runs {
+            let kinds = || self.cells(run).map(|(x, y, _)| self.uncut_kind(x, y));
+            frames += padded(kinds().map(|kind| format.frames(kind)).sum());
+            let memories = kinds().filter(|&kind| kind == ColumnKind::BlockRam).count() as u64;
+            *content_by_row.entry(run.y).or_default() += memories * format.bram_content_frames;
+        }
+        frames += content_by_row.into_values().map(padded).sum::<u64>();
+        format.header_bytes + format.frame_bytes * (format.fixed_frames + format.passes * frames)
+    }
+}
+
+impl BitstreamFormat {
+    fn frames(&self, kind: ColumnKind) -> u64 {
+        match kind {
+            ColumnKind::Logic | ColumnKind::MemoryLogic => self.logic_frames,
+            ColumnKind::Dsp => self.dsp_frames,
+            ColumnKind::BlockRam => self.bram_frames,
+            ColumnKind::Configuration => self.configuration_frames,
+            ColumnKind::Static | ColumnKind::Spine | ColumnKind::Hole | ColumnKind::Cut => 0,
+        }
+    }
+}
+
+impl Default for BitstreamFormat {
+    fn default() -> Self {
+        Self {
+            header_bytes: 550,
+            frame_bytes: 404,
+            fixed_frames: 228,
+            logic_frames: 36,
+            dsp_frames: 28,
+            bram_frames: 28,
+            bram_content_frames: 128,
+            configuration_frames: 30,
+            passes: 2,
+        }
+    }
+}

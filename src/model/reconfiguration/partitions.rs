@@ -1,0 +1,160 @@
+//! What a rectangle of a chip is under a design's rules. The solver, the verifier and the emitters all ask here.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::{GivenRegion, Reconfiguration};
+use crate::model::{Chip, Cycles, Device, Extent, PartitionFault, Pblock, Rect, Resources, SiteRange};
+
+/// The places for modules on one chip: the regions that the design gives, and any other rectangle.
+///
+/// A given region is known by its rectangle. For a pblock, that is the one around all that its loads write.
+pub(crate) struct Partitions<'a> {
+    rules: &'a Reconfiguration,
+    device: Option<Arc<Device>>,
+    given: Vec<GivenPartition<'a>>,
+    by_rect: HashMap<Rect, usize>,
+}
+
+/// What one place offers and costs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Partition {
+    pub rect: Rect,
+    /// All that a module could use. Nothing on a grid.
+    pub resources: Resources,
+    /// The same, less the routing headroom.
+    pub usable: Resources,
+    /// Measured or else estimated. A grid has no estimate.
+    pub bitstream_bytes: Option<u64>,
+    /// The load of a module that states no `reconfig_cycles`.
+    pub load_cycles: Cycles,
+}
+
+/// A region that the design gives, by coordinates or as a pblock.
+pub(crate) struct GivenPartition<'a> {
+    pub name: &'a str,
+    pub partition: Partition,
+    pub pblock: Option<(&'a Pblock, Extent)>,
+}
+
+impl<'a> Partitions<'a> {
+    /// Fails if a pblock is no region of this chip. [`Self::check_given`] checks the rest.
+    pub fn new(rules: &'a Reconfiguration, chip: &Chip) -> Result<Self, String> {
+        let mut partitions =
+            Self { rules, device: chip.device.clone(), given: Vec::new(), by_rect: HashMap::new() };
+        for GivenRegion { name, rect, bitstream_bytes, .. } in &rules.given_regions {
+            let partition = partitions.rectangle(*rect, *bitstream_bytes);
+            partitions.add(GivenPartition { name, partition, pblock: None })?;
+        }
+        for pblock in &rules.pblocks {
+            let Some(device) = &chip.device else {
+                return Err(format!("{pblock} names sites of a device, but the chip is a grid"));
+            };
+            let extent = pblock.extent(device)?;
+            let rect = extent.runs.iter().copied().fold(extent.runs[0], Rect::hull);
+            let bytes = pblock.bitstream_bytes.unwrap_or_else(|| device.bitstream_bytes(&extent.runs));
+            let partition = partitions.partition(rect, extent.resources, Some(bytes));
+            partitions.add(GivenPartition {
+                name: &pblock.name,
+                partition,
+                pblock: Some((pblock, extent)),
+            })?;
+        }
+        Ok(partitions)
+    }
+
+    /// If there are any, tasks use no others.
+    pub fn given(&self) -> &[GivenPartition<'a>] {
+        &self.given
+    }
+
+    pub fn given_at(&self, rect: Rect) -> Option<&GivenPartition<'a>> {
+        self.by_rect.get(&rect).map(|&index| &self.given[index])
+    }
+
+    /// What `rect` offers and costs, whether or not it is legal.
+    pub fn at(&self, rect: Rect) -> Partition {
+        self.given_at(rect).map_or_else(|| self.rectangle(rect, None), |given| given.partition)
+    }
+
+    /// Checks that a device can reconfigure `rect` on its own.
+    pub fn check(&self, rect: Rect) -> Result<(), PartitionFault> {
+        self.device
+            .as_ref()
+            .filter(|_| self.pblock_at(rect).is_none())
+            .map_or(Ok(()), |device| device.check_partition(rect))
+    }
+
+    /// The cells that a task in `rect` keeps from all others: the whole rectangle, or a pblock's runs.
+    pub fn held(&self, rect: Rect) -> impl Iterator<Item = Rect> + Clone + use<'_, 'a> {
+        let runs = self.pblock_at(rect).map(|(_, extent)| &extent.runs);
+        runs.into_iter().flatten().copied().chain(runs.is_none().then_some(rect))
+    }
+
+    /// The ranges of a pblock for `rect`: those that it was given with, or else all its sites.
+    pub fn site_ranges(&self, rect: Rect) -> Vec<SiteRange> {
+        match self.pblock_at(rect) {
+            Some((pblock, _)) => pblock.ranges.clone(),
+            None => self.device.as_ref().map_or_else(Vec::new, |device| device.site_ranges(rect)),
+        }
+    }
+
+    pub fn pblock_at(&self, rect: Rect) -> Option<&(&'a Pblock, Extent)> {
+        self.given_at(rect)?.pblock.as_ref()
+    }
+
+    /// Why the regions that the design gives cannot all be built on `chip`, beside the `reserved` areas.
+    pub fn check_given(&self, chip: &Chip, reserved: &[Rect]) -> Result<(), String> {
+        for (index, GivenPartition { name, partition: Partition { rect, .. }, .. }) in
+            self.given.iter().enumerate()
+        {
+            let meets = |area: Rect| self.held(*rect).any(|cells| cells.overlaps(area));
+            let clashes = |other: Rect| other.overlaps(*rect) && self.held(other).any(meets);
+            let fault = if let Err(fault) = self.check(*rect) {
+                fault.to_string()
+            } else if !chip.rect().contains(*rect) {
+                "it does not lie within the chip".to_owned()
+            } else if let Some(other) = self.given[..index].iter().find(|other| clashes(other.partition.rect))
+            {
+                format!("it overlaps region `{}`{}", other.name, self.rounding_hint(*rect))
+            } else if let Some(Rect { x, y, .. }) = reserved.iter().find(|&&area| meets(area)) {
+                format!("it overlaps the reserved area at x = {x}, y = {y}{}", self.rounding_hint(*rect))
+            } else {
+                continue;
+            };
+            return Err(format!("region `{name}` cannot be used on {}: {fault}", chip.described()));
+        }
+        Ok(())
+    }
+
+    fn rounding_hint(&self, rect: Rect) -> &'static str {
+        self.pblock_at(rect)
+            .map_or("", |_| "; a load writes its columns over the whole height of a clock region")
+    }
+
+    fn add(&mut self, given: GivenPartition<'a>) -> Result<(), String> {
+        if let Some(other) = self.by_rect.insert(given.partition.rect, self.given.len()) {
+            let (one, other) = (self.given[other].name, given.name);
+            return Err(format!(
+                "regions `{one}` and `{other}` overlap: their loads span the same columns and rows"
+            ));
+        }
+        self.given.push(given);
+        Ok(())
+    }
+
+    fn rectangle(&self, rect: Rect, measured_bytes: Option<u64>) -> Partition {
+        let Some(device) = &self.device else {
+            return self.partition(rect, Resources::default(), measured_bytes);
+        };
+        let runs = device.runs(rect, |_| true);
+        let resources = runs.iter().map(|&run| device.resources(run)).sum();
+        self.partition(rect, resources, measured_bytes.or_else(|| Some(device.bitstream_bytes(&runs))))
+    }
+
+    fn partition(&self, rect: Rect, resources: Resources, bitstream_bytes: Option<u64>) -> Partition {
+        let usable = resources.with_lut_percent(self.rules.lut_percent());
+        let load_cycles = bitstream_bytes.map_or(0, |bytes| self.rules.load_cycles(bytes));
+        Partition { rect, resources, usable, bitstream_bytes, load_cycles }
+    }
+}
