@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 use super::firmware::identifier;
-use crate::model::{Design, Footprint, Placement, Rect, Schedule};
+use crate::model::{Design, Footprint, Partitions, Placement, Rect, Schedule};
 
 /// The stem of the full bitstream. No other stem is a single word, so none is this or a device name of Windows.
 pub(super) const FULL: &str = "full";
@@ -73,9 +73,10 @@ impl<'a> Bitstreams<'a> {
         };
         let names: Vec<String> = loaders.iter().map(name).collect();
         let stems = identifier::distinct_stems(names.iter().map(String::as_str));
+        let partitions = Partitions::new(&design.reconfiguration, &schedule.chip).ok();
         let bitstream = |(&task, stem): (&usize, String)| {
             let region = region_of(task);
-            let estimate = || Some(schedule.chip.device.as_ref()?.bitstream_bytes(tasks[task].rect()));
+            let estimate = || partitions.as_ref()?.at(tasks[task].rect()).bitstream_bytes;
             let bytes = region.and_then(|region| regions[region].bitstream_bytes).or_else(estimate);
             Bitstream {
                 region,

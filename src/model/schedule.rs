@@ -2,9 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use std::cell::LazyCell;
 use std::collections::BTreeSet;
 
-use super::{Cells, Chip, Cycles, Design, Footprint, Rect, Regions, Shape, Wait};
+use super::{Cells, Chip, Cycles, Design, Footprint, Partitions, Rect, Regions, Shape, Wait};
 
 /// The answer to one question.
 #[derive(Clone, Debug, PartialEq)]
@@ -89,16 +90,17 @@ impl Schedule {
         if shapes.len() < 2 {
             return shapes.first();
         }
-        let device = self.chip.device.as_deref();
+        let partition = LazyCell::new(|| Some(Partitions::new(rules, &self.chip).ok()?.at(at.rect())));
         let fits = |footprint| match (footprint, rules.rules(&self.chip).regions) {
             (Footprint::Cells { width, height }, Regions::Free) => (width, height) == (at.width, at.height),
             (Footprint::Cells { width, height }, Regions::Fixed) => width <= at.width && height <= at.height,
             (Footprint::Resources(needs), _) => {
-                device.is_some_and(|device| needs.fit_in(rules.usable(device, at.rect())))
+                self.chip.device.is_some()
+                    && partition.is_some_and(|partition| needs.fit_in(partition.usable))
             }
         };
         let agrees = |shape: &&Shape| {
-            let load = shape.reconfig_cycles.or_else(|| Some(rules.load_cycles(device?, at.rect())));
+            let load = shape.reconfig_cycles.or_else(|| partition.map(|partition| partition.load_cycles));
             let has_time_to_load = at.reused || load.unwrap_or(0) <= at.load_end - at.load;
             shape.cycles == at.end - at.start && has_time_to_load && fits(shape.footprint)
         };

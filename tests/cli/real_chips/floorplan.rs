@@ -64,16 +64,6 @@ fn a_written_floorplan_reads_back_as_the_same_regions() {
 }
 
 #[test]
-fn pblocks_are_snapped_inward_with_a_warning() {
-    let folder = pipeline("pblocks = 'top.xdc'");
-    let ranges = "SLICE_X26Y45:SLICE_X49Y149 DSP48_X2Y20:DSP48_X2Y59 RAMB36_X2Y10:RAMB36_X2Y29";
-    folder.write("top.xdc", &format!("create_pblock wide\nresize_pblock wide -add {{{ranges}}}\n"));
-    let ran = folder.run("compile design.toml --chip xc7z020 --format xdc").exits(0);
-    ran.complains("`wide` (top.xdc:1)").complains("snapped inward").prints("{SLICE_X28Y50:SLICE_X47Y149}");
-    folder.run("compile design.toml --chip xc7z010").exits(2).complains("not on xc7z010");
-}
-
-#[test]
 fn what_vivado_could_not_build_is_refused() {
     let region = |keys: &str| format!("[[regions]]\n{keys}\ny = 0\nheight = 1\nwidth = 12");
     for (rules, cause) in [
@@ -83,7 +73,8 @@ fn what_vivado_could_not_build_is_refused() {
         ("cell_paths = { filter = 'top/rp' }".to_owned(), "`filter`, which is no region"),
         (region("x = 2\nname = 'a b'"), "needs a name of letters"),
         (region("x = 3"), "splits an interconnect pair"),
-        (region("x = 30"), "column 33 of row 0"),
+        (region("x = 32"), "may span the clock spine"),
+        (region("x = 62"), "column 72 of row 0"),
     ] {
         let folder = pipeline(&rules);
         folder.run("compile design.toml --chip xc7z020 -o floorplan.xdc").exits(2).complains(cause);

@@ -47,12 +47,12 @@ fn the_video_pipeline_is_proven_optimal_and_shares_regions() {
     folder.run("compile design.toml --chip xc7z020clg484-1 --require-optimal -o video.json").exits(0);
     folder.run("verify design.toml video.json").exits(0);
     let schedule = folder.json("video.json");
-    assert_eq!(schedule["latency"], 2_629_458);
+    assert_eq!(schedule["latency"], 2_627_842);
     assert!(schedule["regions"].as_array().unwrap().iter().any(|region| region["modules"][1].is_string()));
 
     let warm =
         folder.run("compile design.toml --chip xc7z020 --warm-start video.json --work-limit 1 --format json");
-    assert_eq!(warm.exits(0).json()["latency"], 2_629_458);
+    assert_eq!(warm.exits(0).json()["latency"], 2_627_842);
 }
 
 #[test]
@@ -79,8 +79,8 @@ fn a_load_takes_its_bitstreams_time_and_a_module_in_place_takes_none() {
 fn a_module_that_fits_nowhere_is_told_what_is_short() {
     let folder = Folder::new();
     for (needs, chip, cause) in [
-        ("dsp = 121", "xc7z020", "needs 121 DSPs, but no legal partition offers more than 120"),
-        ("luts = 16000", "xc7z020", "offers more than 15360 at `max_lut_percent = 80`"),
+        ("dsp = 181", "xc7z020", "needs 181 DSPs, but no legal partition offers more than 180"),
+        ("luts = 37000", "xc7z020", "offers more than 36480 at `max_lut_percent = 80`"),
         ("lutram = 6000, luts = 6000, bram18 = 1", "xc7z010", "needs 6000 LUTs"),
         ("luts = 21000", "xc7a35t", "the part allows 20800 in all"),
         ("width = 4, height = 4", "xc7z020", "is 4x4, and there is no legal partition that large"),
