@@ -1,1 +1,4 @@
-//! Reports and graphs as other tools write them.
+//! Files that other tools write, and the files and commands that other tools take from us.
+
+#[cfg(unix)]
+mod depfile;
