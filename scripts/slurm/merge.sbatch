@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
-# Merges the shards of a sweep; see sweep.sh. Arguments: PROGRAM FOLDER SHARDS
+# Merges the shards of a sweep; see sweep.sh. Arguments: PROGRAM FOLDER SHARDS ARRAY_SIZE
 set -euo pipefail
-program=$1 folder=$2 shards=$3
+program=$1 folder=$2 shards=$3 size=$4
 
 parts=() status=0
 for ((shard = 1; shard <= shards; shard++)); do
@@ -10,7 +10,9 @@ for ((shard = 1; shard <= shards; shard++)); do
         parts+=("$part.json")
         continue
     fi
-    echo "shard $shard did not finish: see $folder/shard-$shard.log" >&2
+    offset=$(((shard - 1) / size * size))
+    log=shard-$offset+$((shard - offset)).log
+    echo "shard $shard did not finish: see $folder/${log/-0+/-}" >&2
     status=3
     if [[ -f $part.checkpoint ]]; then
         parts+=("$part.checkpoint")

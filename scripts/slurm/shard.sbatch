@@ -1,9 +1,9 @@
 #!/usr/bin/env bash
-# One shard of a sweep; see sweep.sh. Arguments: PROGRAM FOLDER SHARDS DESIGN [OPTIONS OF PARETO...]
+# One shard of a sweep; see sweep.sh. Arguments: PROGRAM FOLDER SHARDS OFFSET DESIGN [OPTIONS OF PARETO...]
 set -euo pipefail
 program=$1 folder=$2 shards=$3
-shift 3
-shard=$SLURM_ARRAY_TASK_ID
+shard=$(($4 + SLURM_ARRAY_TASK_ID))
+shift 4
 part=$folder/part-$shard-of-$shards
 
 # If this run is killed, the merge is to take its checkpoint and not the part of an earlier run.

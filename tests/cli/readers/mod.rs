@@ -2,3 +2,5 @@
 
 #[cfg(unix)]
 mod depfile;
+#[cfg(unix)]
+mod slurm;
