@@ -42,12 +42,13 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments, context: Context) -> Result<Exit> {
     let chip = arguments.chip.as_deref().map(read_chip).transpose()?;
-    let design = arguments.design.read()?;
+    let mut design = arguments.design.read(chip.as_ref())?;
     let earlier = arguments.warm_start.as_deref();
     let warm_start = earlier.map(|path| read_schedule(path, chip.as_ref())).transpose()?;
     let device_file = chip.as_ref().and_then(Chip::source);
     let inputs: Vec<&Path> = design.sources().iter().map(PathBuf::as_path).chain(device_file).collect();
     let outputs = arguments.output.prepare(&inputs, earlier, context)?;
+    design.expect_files(|path| outputs.spare(path, "a source").is_err());
     let some_chip = chip.clone().unwrap_or(Chip::grid(1, 1));
     outputs.formats().try_for_each(|format| format.check_schedule(&design, &some_chip))?;
 

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
-use fpga_sched::{Design, ReadOptions, read_design};
+use fpga_sched::{Chip, Design, ReadOptions, read_design};
 
 use super::exit::Result;
 
@@ -18,15 +18,24 @@ pub struct DesignArguments {
     /// Drop every `after`, `right_of` and `above`
     #[arg(long)]
     ignore_order: bool,
+    /// Drop every `deadline`, also those of a TGFF file
+    #[arg(long)]
+    ignore_deadlines: bool,
+    /// The table of a TGFF file that gives the durations, such as 'PROC 1' [default: the first]
+    #[arg(long, value_name = "NAME")]
+    tgff_table: Option<String>,
 }
 
 impl DesignArguments {
-    /// Reads the design, and passes the reader's notes on to the user.
-    pub fn read(&self) -> Result<Design> {
+    /// Reads the design, and passes the notes on it, and on running it on `chip`, to the user.
+    pub fn read(&self, chip: Option<&Chip>) -> Result<Design> {
         let mut options = ReadOptions::default();
         options.libraries.clone_from(&self.library);
+        options.tgff_table.clone_from(&self.tgff_table);
+        options.ignore_deadlines = self.ignore_deadlines;
         let design = read_design(&self.design, &options)?;
-        design.notes().iter().for_each(|note| tracing::warn!("{note}"));
+        let on_chip = chip.map(|chip| design.notes_on(chip)).unwrap_or_default();
+        design.notes().iter().chain(&on_chip).for_each(|note| tracing::warn!("{note}"));
         tracing::info!(name = design.name(), files = design.sources().len(), "read the design");
         Ok(if self.ignore_order { design.without_order() } else { design })
     }

@@ -59,7 +59,7 @@ enum Shape {
 
 pub fn run(arguments: &Arguments, context: Context) -> Result<Exit> {
     let chip = arguments.max_chip.as_deref().map(read_chip).transpose()?;
-    let design = arguments.design.read()?;
+    let design = arguments.design.read(chip.as_ref())?;
     let device_file = chip.as_ref().and_then(Chip::source);
     let inputs: Vec<&Path> = design.sources().iter().map(PathBuf::as_path).chain(device_file).collect();
     let outputs = arguments.output.prepare(&inputs, None, context)?;

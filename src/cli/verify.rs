@@ -50,7 +50,7 @@ struct Report<'a> {
 
 pub fn run(arguments: &Arguments, context: Context) -> Result<Exit> {
     let chip = arguments.chip.as_deref().map(read_chip).transpose()?;
-    let design = arguments.design.read()?;
+    let design = arguments.design.read(chip.as_ref())?;
     let schedule = read_schedule(&arguments.schedule, chip.as_ref())?;
     let violations = verify(&design, &schedule);
     let valid = violations.is_empty();

@@ -56,7 +56,8 @@ pub fn device(bytes: &[u8]) {
 
 /// A Vivado, HLS or Yosys report.
 pub fn report(bytes: &[u8]) {
-    read(bytes, report::read_report);
+    read(bytes, |source| report::read_report(source, None));
+    read(bytes, |source| report::read_report(source, Some(("a/b", source.place(0..0)))));
 }
 
 /// An XDC file, and the regions that its pblocks give on a device.

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use indexmap::IndexSet;
 
+use super::design::Reports;
 use super::source::Source;
 
 #[derive(Default)]
@@ -12,6 +13,7 @@ pub(super) struct Provenance {
     pub files: IndexSet<PathBuf>,
     /// For `Design::notes`.
     pub notes: IndexSet<String>,
+    pub reports: Reports,
 }
 
 impl Provenance {

@@ -1,5 +1,6 @@
 //! The one place where input is read. A [`Source`] is a decoded text that can point at its own lines.
 
+use std::cell::OnceCell;
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, Read};
@@ -18,6 +19,8 @@ pub(crate) struct Source {
     path: Option<PathBuf>,
     text: String,
     guessed_encoding: Option<&'static str>,
+    /// Where the lines end, so that each of many tasks can be told its line.
+    line_ends: OnceCell<Vec<usize>>,
 }
 
 /// A span in a source, for errors that show only later.
@@ -34,6 +37,10 @@ impl Place<'_> {
 
     pub fn error(&self, message: impl AsRef<str>) -> InputError {
         self.source.error(self.span.clone(), message)
+    }
+
+    pub fn file_and_line(&self) -> String {
+        self.source.file_and_line(self.span.clone())
     }
 
     /// Refuses a `count` of `what` that has passed its limit here.
@@ -54,8 +61,15 @@ impl Place<'_> {
 }
 
 impl Source {
-    /// Reads a file or a pipe, or standard input for `-`.
+    /// Reads a file or a pipe, or standard input for `-`, and logs a warning if its encoding is a guess.
     pub fn read(path: &Path) -> Result<Self> {
+        let source = Self::read_silently(path)?;
+        source.encoding_note().inspect(|note| tracing::warn!("{note}"));
+        Ok(source)
+    }
+
+    /// For callers that pass the [encoding note](Self::encoding_note) on themselves.
+    pub fn read_silently(path: &Path) -> Result<Self> {
         if path == Path::new(STANDARD_INPUT) {
             return Self::from_reader("<stdin>", io::stdin().lock());
         }
@@ -65,14 +79,21 @@ impl Source {
 
     /// Reads the file that this one names at `span`, relative to this one's folder.
     pub fn read_relative(&self, written: &str, span: Span) -> Result<Self> {
-        let folder = self.path().and_then(Path::parent).unwrap_or(Path::new(""));
-        let mut path = folder.join(written);
-        if !path.exists() {
-            // It may have been written on Windows.
-            path = folder.join(written.replace('\\', "/"));
-        }
+        let path = self.resolve(written);
         let file = open(&path).map_err(|error| error.in_file(&self.name).at(&self.text, span))?;
         Self::from_file(&path, file)
+    }
+
+    /// The path that is `written` in this file.
+    pub fn resolve(&self, written: &str) -> PathBuf {
+        let path = self.folder().join(written);
+        // It may have been written on Windows.
+        if path.exists() { path } else { self.folder().join(written.replace('\\', "/")) }
+    }
+
+    /// What its paths are relative to.
+    pub fn folder(&self) -> &Path {
+        self.path().and_then(Path::parent).unwrap_or(Path::new(""))
     }
 
     fn from_file(path: &Path, file: File) -> Result<Self> {
@@ -83,12 +104,23 @@ impl Source {
     /// Reads and decodes a stream, such as a slice of bytes. Errors call it `name`.
     pub fn from_reader(name: &str, reader: impl Read) -> Result<Self> {
         let decoded = read_limited(reader).and_then(|bytes| decode(&bytes)).map_err(|e| e.in_file(name))?;
-        Ok(Self { name: name.to_owned(), path: None, text: decoded.text, guessed_encoding: decoded.guessed })
+        Ok(Self { text: decoded.text, guessed_encoding: decoded.guessed, ..Self::from_text(name, "") })
     }
 
     /// A text in memory. Errors call it `name`.
     pub fn from_text(name: &str, text: &str) -> Self {
-        Self { name: name.to_owned(), path: None, text: normalise(text), guessed_encoding: None }
+        Self {
+            name: name.to_owned(),
+            path: None,
+            text: normalise(text),
+            guessed_encoding: None,
+            line_ends: OnceCell::new(),
+        }
+    }
+
+    /// What messages call it.
+    pub fn name(&self) -> String {
+        printable(&self.name)
     }
 
     /// Without a byte-order mark, and with `\n` at the end of lines.
@@ -122,8 +154,8 @@ impl Source {
 
     /// The file and line of `span`, for a message that comes when the text is gone.
     pub fn file_and_line(&self, span: Span) -> String {
-        let line = self.text.bytes().take(span.start).filter(|&byte| byte == b'\n').count() + 1;
-        printable(&format!("{}:{line}", self.name))
+        let ends = self.line_ends.get_or_init(|| self.text.match_indices('\n').map(|(at, _)| at).collect());
+        format!("{}:{}", self.name(), ends.partition_point(|&end| end < span.start) + 1)
     }
 
     pub fn place(&self, span: Span) -> Place<'_> {

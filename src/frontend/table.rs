@@ -1,6 +1,7 @@
 //! TOML tables and values that know their place in the file, so that every complaint can show it.
 
 use std::ops::RangeInclusive;
+use std::path::PathBuf;
 
 use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue};
@@ -237,6 +238,14 @@ impl<'a> Value<'a> {
     /// Reads the file that this string names, relative to the file that it stands in.
     pub fn read_file(self) -> Result<Source> {
         self.source.read_relative(self.string()?, self.span())
+    }
+
+    /// The path that this string names, relative to the file that it stands in.
+    pub fn path(self) -> Result<PathBuf> {
+        match self.string()? {
+            "" => Err(self.error("a path cannot be empty")),
+            written => Ok(self.source.resolve(written)),
+        }
     }
 
     fn written(self) -> &'a str {

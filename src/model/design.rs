@@ -1,10 +1,15 @@
 //! A design after reading: names resolved, and each module's numbers folded into its tasks.
 
+mod build;
+mod report;
+
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
 use super::{Cells, Cycles, Reconfiguration, Rect, Resources};
+pub(crate) use build::{Build, BuildFile, Netlist, NetlistInput, Netlists};
+pub(crate) use report::{Family, ReportTarget};
 
 /// Tasks, their dependencies and the rules of reconfiguration.
 ///
@@ -21,6 +26,11 @@ pub struct Design {
     pub(crate) sources: Vec<PathBuf>,
     #[serde(skip)]
     pub(crate) notes: Vec<String>,
+    #[serde(skip)]
+    pub(crate) reports: Vec<ReportTarget>,
+    /// `None` without a `[build]` table.
+    #[serde(skip)]
+    pub(crate) build: Option<Build>,
 }
 
 impl Design {
@@ -37,6 +47,11 @@ impl Design {
     /// What the user should know about how it was read, such as a loop-carried edge that was left out.
     pub fn notes(&self) -> &[String] {
         &self.notes
+    }
+
+    /// The design without what no schedule depends on, which is also not stored.
+    pub(crate) fn content(&self) -> Self {
+        Self { sources: Vec::new(), notes: Vec::new(), reports: Vec::new(), build: None, ..self.clone() }
     }
 
     /// The same design without `after`, `right_of` and `above`.

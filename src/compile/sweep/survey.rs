@@ -178,11 +178,9 @@ impl Survey {
     }
 
     fn check_same_sweep(&self, other: &Self) -> Result<()> {
-        // Where a design was read from does not matter, and is not saved.
-        let content = |design: &Design| Design { sources: Vec::new(), notes: Vec::new(), ..design.clone() };
         if other.design.name != self.design.name {
             Err(mismatch(&format!("the design {:?}, not {:?}", other.design.name, self.design.name)))
-        } else if content(&other.design) != content(&self.design) {
+        } else if other.design.content() != self.design.content() {
             Err(mismatch("another version of the design: its tasks, modules, order or rules differ"))
         } else if other.sweep != self.sweep {
             Err(mismatch("a sweep with other options: the shape, the largest chip or the unordered front"))

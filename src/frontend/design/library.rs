@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 
 use super::spec::Spec;
+use super::unread;
 use crate::frontend::error::{Result, quoted};
 use crate::frontend::provenance::Provenance;
 use crate::frontend::source::Source;
@@ -17,6 +18,8 @@ pub(super) struct Library {
 pub(super) struct Module {
     pub name: String,
     pub spec: Spec,
+    /// Its file and line.
+    pub defined_at: String,
     /// In lower case.
     pub ops: Vec<String>,
     /// Which `[modules]` table it comes from. Later ones win.
@@ -26,7 +29,7 @@ pub(super) struct Module {
 impl Library {
     pub fn add_file(&mut self, source: &Source, provenance: &mut Provenance) -> Result<()> {
         provenance.record(source);
-        let document = Document::parse(source)?;
+        let document = Document::parse(source).map_err(|error| unread::explain(source, error))?;
         let Some(modules) = document.root().allow_only(&["modules", "name"])?.get("modules") else {
             return Err(source.file_error("the library has no `[modules]`"));
         };
@@ -49,7 +52,9 @@ impl Library {
             if self.modules.get(name).is_some_and(|earlier| earlier.spec != spec) {
                 changed.push(name.to_owned());
             }
-            self.modules.insert(name.into(), Module { name: name.into(), spec, ops, layer: self.layers });
+            let defined_at = entry.key_place().file_and_line();
+            self.modules
+                .insert(name.into(), Module { name: name.into(), spec, defined_at, ops, layer: self.layers });
         }
         Ok(changed)
     }

@@ -1,28 +1,43 @@
 //! A design file and all that it names to a [`Design`].
 
+mod binding;
+mod build;
 mod library;
 mod operations;
 mod orders;
 mod reconfiguration;
 mod regions;
+mod reports;
 mod spec;
 mod tasks;
 #[cfg(test)]
 mod tests;
+mod unread;
 
 use std::path::{Path, PathBuf};
 
-use super::error::Result;
-use super::graph::{Format, Graph};
+use super::error::{InputError, Result};
+use super::graph::{Format, Graph, TgffOptions};
 use super::provenance::Provenance;
 use super::source::Source;
 use super::table::{Document, Table, Value};
-use crate::model::Design;
+use crate::model::{Build, Design};
 use library::Library;
+pub(super) use reports::Reports;
 use tasks::Drafts;
 
-const KEYS: [&str; 8] =
-    ["name", "library", "graph", "modules", "tasks", "reconfiguration", "reserved", "regions"];
+const KEYS: [&str; 10] = [
+    "name",
+    "library",
+    "graph",
+    "tgff_table",
+    "modules",
+    "tasks",
+    "reconfiguration",
+    "reserved",
+    "regions",
+    "build",
+];
 
 /// How to read a design.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -31,11 +46,15 @@ pub struct ReadOptions {
     /// Module libraries besides those that the design names. A later library's module replaces an earlier
     /// one's of the same name, and the design's own `[modules]` replace all others.
     pub libraries: Vec<PathBuf>,
+    /// The table of a TGFF file that gives the durations, such as `PROC 1`. It wins over the design's choice.
+    pub tgff_table: Option<String>,
+    /// Whether to drop every task's deadline.
+    pub ignore_deadlines: bool,
 }
 
 /// Reads a TOML design, or a DOT, GraphML, TGFF or STG graph. The path `-` is standard input.
 pub fn read_design(path: &Path, options: &ReadOptions) -> Result<Design> {
-    from_source(&Source::read(path)?, options)
+    from_source(&Source::read_silently(path)?, options)
 }
 
 /// Reads a TOML design from memory. Paths in it are relative to the current folder.
@@ -51,7 +70,8 @@ pub(super) fn from_source(source: &Source, options: &ReadOptions) -> Result<Desi
     if let Some(format) = Format::of(source) {
         return assemble(source, Document::empty(source).root(), Some((source, format)), options);
     }
-    assemble(source, Document::parse(source)?.root(), None, options)
+    let document = Document::parse(source).map_err(|error| unread::explain(source, error))?;
+    assemble(source, document.root(), None, options)
 }
 
 /// A graph file on its own is read as an empty design with that `bare_graph`.
@@ -68,8 +88,18 @@ pub(super) fn assemble(
 
     let named_graph = root.optional("graph", open_graph)?;
     let graph_file = bare_graph.or(named_graph.as_ref().map(|(file, format)| (file, *format)));
-    let graph =
-        graph_file.map(|(file, format)| Graph::read(file, format, !library.is_empty())).transpose()?;
+    let table = options.tgff_table.as_deref().or(root.optional("tgff_table", Value::string)?);
+    if table.is_some() && !matches!(graph_file, Some((_, Format::Tgff))) {
+        let message = "a TGFF table is chosen, but there is no TGFF graph";
+        return Err(root
+            .get("tgff_table")
+            .map_or_else(|| InputError::new(message), |key| key.key_error(message)));
+    }
+    let tgff =
+        TgffOptions { has_modules: !library.is_empty(), table, ignore_deadlines: options.ignore_deadlines };
+    let read_graph =
+        |(file, format)| Graph::read(file, format, tgff).map_err(|error| unread::explain(file, error));
+    let graph = graph_file.map(read_graph).transpose()?;
 
     let mut drafts = Drafts::new(&library, graph.as_ref());
     if let Some(tasks) = root.optional("tasks", Value::table)? {
@@ -86,11 +116,19 @@ pub(super) fn assemble(
     }
 
     let reserved = regions::read_reserved(root)?;
+    let mut tasks = drafts.finish(&mut provenance.reports)?;
+    if options.ignore_deadlines {
+        tasks.iter_mut().for_each(|task| task.deadline = None);
+    }
+    provenance.notes.extend(provenance.reports.notes());
+    let build = root.optional("build", |table| build::read(source, table))?;
     Ok(Design {
         name: root.optional("name", Value::name)?.map_or_else(|| default_name(source), str::to_owned),
-        tasks: drafts.finish()?,
+        tasks,
         reconfiguration: reconfiguration::read(root, &reserved, &mut provenance)?,
         reserved,
+        build: build.map(|build| Build { tasks: drafts.netlists(), ..build }),
+        reports: provenance.reports.targets(),
         sources: provenance.files.into_iter().collect(),
         notes: provenance.notes.into_iter().collect(),
     })
@@ -102,7 +140,7 @@ fn read_library(root: Table, options: &ReadOptions, provenance: &mut Provenance)
         library.add_file(&path.read_file()?, provenance)?;
     }
     for path in &options.libraries {
-        library.add_file(&Source::read(path)?, provenance)?;
+        library.add_file(&Source::read_silently(path)?, provenance)?;
     }
     if let Some(modules) = root.optional("modules", Value::table)? {
         library.add_table(modules, provenance)?;
@@ -112,8 +150,8 @@ fn read_library(root: Table, options: &ReadOptions, provenance: &mut Provenance)
 
 fn open_graph(path: Value) -> Result<(Source, Format)> {
     let file = path.read_file()?;
-    let format =
-        Format::of(&file).ok_or_else(|| path.error("this is not a DOT, GraphML, TGFF or STG file"))?;
+    let unknown = || unread::explain(&file, path.error("this is not a DOT, GraphML, TGFF or STG file"));
+    let format = Format::of(&file).ok_or_else(unknown)?;
     Ok((file, format))
 }
 

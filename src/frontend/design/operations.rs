@@ -1,6 +1,6 @@
 //! From the operations of a graph's nodes to the modules that implement them.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fmt::Write;
 use std::iter;
 
@@ -8,8 +8,8 @@ use indexmap::IndexMap;
 
 use super::library::{Library, Module};
 use crate::frontend::error::{InputError, Result, nearest, quoted};
-use crate::frontend::graph::Node;
-use crate::frontend::source::{Place, Source};
+use crate::frontend::graph::{Graph, Node, without_number};
+use crate::frontend::source::Place;
 
 /// A graph with more operations that lack a module has captions in their place.
 const LISTED: usize = 200;
@@ -46,13 +46,17 @@ impl<'a> Operations<'a> {
         Self { offers }
     }
 
-    /// The module for the first of the node's operations that has one.
-    pub fn module_for(&self, node: &Node, place: &Place) -> Result<Option<&'a Module>> {
-        for operation in &node.operations {
+    /// The module for the first of `operations` that has one.
+    pub fn module_for<'o>(
+        &self,
+        operations: impl IntoIterator<Item = &'o str>,
+        place: &Place,
+    ) -> Result<Option<&'a Module>> {
+        for operation in operations {
             match self.offers.get(&operation.to_lowercase()).map(|offer| &offer.modules[..]) {
                 Some([only]) => return Ok(Some(only)),
                 Some(rivals @ [first, second, ..]) => {
-                    let exact = rivals.iter().copied().find(|module| *module.name == **operation);
+                    let exact = rivals.iter().copied().find(|module| module.name == operation);
                     return exact.map(Some).ok_or_else(|| ambiguity(operation, [first, second], place));
                 }
                 _ => {}
@@ -62,10 +66,13 @@ impl<'a> Operations<'a> {
     }
 
     /// One error for all `nodes`, none of which has a module. There must be at least one.
-    pub fn missing(&self, source: &Source, nodes: &[(&str, &Node)]) -> InputError {
+    pub fn missing(&self, graph: &Graph, nodes: &[(&str, &Node)]) -> InputError {
+        let written: Vec<&str> =
+            nodes.iter().map(|(name, node)| node.principal.as_deref().unwrap_or(name)).collect();
+        let are_numbered = graph.may_number_operations && have_serial_numbers(&written);
         let mut operations = IndexMap::new();
-        for (name, node) in nodes {
-            let operation = node.principal.as_deref().unwrap_or(name);
+        for operation in written {
+            let operation = without_number(operation).filter(|_| are_numbered).unwrap_or(operation);
             operations.entry(operation.to_lowercase()).or_insert(operation);
         }
         let listed: Vec<&str> = operations.values().copied().take(LISTED).collect();
@@ -74,13 +81,19 @@ impl<'a> Operations<'a> {
             list += &format!(" and {} more", operations.len() - LISTED);
         }
         let noun = if operations.len() == 1 { "operation" } else { "operations" };
-        let mut error = source.error(nodes[0].1.span.clone(), format!("no module for the {noun} {list}"));
+        let mut error =
+            graph.source.error(nodes[0].1.span.clone(), format!("no module for the {noun} {list}"));
 
         if let Some((name, _)) = nodes.iter().find(|(_, node)| node.principal.is_none()) {
             error = error.with_help(format!(
                 "node {} has no `module`, `op`, `opcode`, `label` or `type`, so its name stands for one",
                 quoted(name)
             ));
+        }
+        if are_numbered {
+            error = error.with_help(
+                "an operation such as `mul_7` takes the module for `mul` if it has none of its own",
+            );
         }
         let mut known: Vec<&str> = self.offers.keys().map(String::as_str).collect();
         known.sort_unstable();
@@ -92,6 +105,14 @@ impl<'a> Operations<'a> {
         }
         error.with_help(stanza(&listed))
     }
+}
+
+/// Whether the numbers at the ends of these nodes' operations only tell the nodes apart.
+fn have_serial_numbers(operations: &[&str]) -> bool {
+    let numbered: Vec<_> =
+        operations.iter().filter_map(|&operation| Some((operation, without_number(operation)?))).collect();
+    let (whole, stems): (HashSet<_>, HashSet<_>) = numbered.iter().copied().unzip();
+    whole.len() == numbered.len() && stems.len() < whole.len()
 }
 
 fn ambiguity(operation: &str, rivals: [&Module; 2], place: &Place) -> InputError {

@@ -1,10 +1,11 @@
 //! The numbers of a module, a shape or a task, each of which may leave some to the others.
 
+use super::build::{NETLIST_KEYS, read_netlist};
+use super::reports::{self, ReportId};
 use crate::frontend::error::Result;
 use crate::frontend::provenance::Provenance;
-use crate::frontend::report::read_report;
 use crate::frontend::table::{Table, Value};
-use crate::model::{Cells, Cycles, Footprint, Resource, Resources, Shape, limits};
+use crate::model::{Cells, Cycles, Footprint, Netlist, Resources, Shape, limits};
 
 const CELL_KEYS: [&str; 2] = ["width", "height"];
 const RESOURCE_KEYS: [&str; 5] = ["luts", "lutram", "ffs", "bram18", "dsp"];
@@ -18,8 +19,8 @@ pub(super) struct Spec {
     pub output_bytes: Option<u64>,
 }
 
-/// A [`Shape`] with gaps.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+/// A [`Shape`] with gaps, and where it comes from.
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Numbers {
     pub size: Option<Size>,
     pub cycles: Option<Cycles>,
@@ -27,6 +28,9 @@ pub(super) struct Numbers {
     pub reconfig_cycles: Option<Cycles>,
     /// Why the `report` gives no `cycles`.
     pub no_latency: Option<&'static str>,
+    pub size_from: Option<ReportId>,
+    pub cycles_from: Option<ReportId>,
+    pub netlist: Netlist,
 }
 
 /// A [`Footprint`] with gaps.
@@ -58,21 +62,26 @@ impl Spec {
     pub fn read(table: Table, provenance: &mut Provenance) -> Result<Self> {
         let numbers = Numbers::read(table, provenance)?;
         let shapes =
-            table.optional("shapes", |list| read_shapes(list, numbers, provenance))?.unwrap_or_default();
+            table.optional("shapes", |list| read_shapes(list, &numbers, provenance))?.unwrap_or_default();
         let bytes = table.optional("output_bytes", |value| value.integer(0..=limits::OUTPUT_BYTES as i64))?;
         Ok(Self { numbers, shapes, output_bytes: bytes.map(i64::unsigned_abs) })
     }
 
-    /// The shapes of a task with this spec: none if it takes 0 cycles.
-    pub fn shapes_over(&self, module: &Self) -> Result<Vec<Shape>, Flaw> {
-        let merged = self.numbers.over(module.numbers);
-        let alternatives: Vec<Numbers> = if !self.shapes.is_empty() {
-            self.shapes.iter().map(|shape| shape.replacing(merged)).collect()
+    /// The numbers of each shape of a task with this spec.
+    pub fn alternatives(&self, module: &Self) -> Vec<Numbers> {
+        let merged = self.numbers.over(&module.numbers);
+        if !self.shapes.is_empty() {
+            self.shapes.iter().map(|shape| shape.replacing(&merged)).collect()
         } else if !module.shapes.is_empty() && self.numbers.size.is_none() {
-            module.shapes.iter().map(|shape| self.numbers.over(shape.over(module.numbers))).collect()
+            module.shapes.iter().map(|shape| self.numbers.over(&shape.over(&module.numbers))).collect()
         } else {
             vec![merged]
-        };
+        }
+    }
+
+    /// The shapes of a task with this spec: none if it takes 0 cycles.
+    pub fn shapes_over(&self, module: &Self) -> Result<Vec<Shape>, Flaw> {
+        let alternatives = self.alternatives(module);
         let shapes: Vec<Shape> = alternatives
             .iter()
             .filter_map(|numbers| numbers.shape().transpose())
@@ -85,7 +94,7 @@ impl Spec {
     }
 }
 
-fn read_shapes(list: Value, beside: Numbers, provenance: &mut Provenance) -> Result<Vec<Numbers>> {
+fn read_shapes(list: Value, beside: &Numbers, provenance: &mut Provenance) -> Result<Vec<Numbers>> {
     if beside.size.is_some() {
         let error = list.key_error("there is both a size and a list of `shapes`");
         return Err(error.with_help("make the size one of the shapes"));
@@ -100,7 +109,7 @@ fn read_shapes(list: Value, beside: Numbers, provenance: &mut Provenance) -> Res
 
 impl Numbers {
     fn keys() -> Vec<&'static str> {
-        [&CELL_KEYS[..], &TIME_KEYS, &RESOURCE_KEYS, &["report"]].concat()
+        [&CELL_KEYS[..], &TIME_KEYS, &RESOURCE_KEYS, &["report", "instance"], &NETLIST_KEYS].concat()
     }
 
     fn read(table: Table, provenance: &mut Provenance) -> Result<Self> {
@@ -120,21 +129,18 @@ impl Numbers {
                 return Err(resource.key_error(message).with_help(help));
             }
         };
-        let reported = table.optional("report", |path| Self::from_report(path, provenance))?;
-        Ok(Self { size, cycles, io_cycles, reconfig_cycles, no_latency: None }
-            .over(reported.unwrap_or_default()))
-    }
-
-    fn from_report(path: Value, provenance: &mut Provenance) -> Result<Self> {
-        let source = path.read_file()?;
-        provenance.record(&source);
-        let report = read_report(&source)?;
-        let size = Some(Size::Resources(Resource::ALL.map(|kind| Some(report.resources[kind] as i64))));
-        Ok(Self { size, cycles: report.cycles.ok(), no_latency: report.cycles.err(), ..Self::default() })
+        let instance = table.get("instance");
+        let reported = match (table.get("report"), instance) {
+            (Some(path), _) => reports::read(path, instance, provenance)?,
+            (None, Some(instance)) => return Err(instance.key_error("`instance` needs a `report` beside it")),
+            (None, None) => Self::default(),
+        };
+        let netlist = read_netlist(table)?;
+        Ok(Self { size, cycles, io_cycles, reconfig_cycles, netlist, ..Self::default() }.over(&reported))
     }
 
     /// These numbers, with the gaps filled from `base`. A footprint replaces resources, and the reverse.
-    pub fn over(self, base: Self) -> Self {
+    pub fn over(&self, base: &Self) -> Self {
         let size = match (self.size, base.size) {
             (Some(Size::Cells(own)), Some(Size::Cells(base))) => Some(Size::Cells(fill(own, base))),
             (Some(Size::Resources(own)), Some(Size::Resources(base))) => {
@@ -148,16 +154,23 @@ impl Numbers {
             io_cycles: self.io_cycles.or(base.io_cycles),
             reconfig_cycles: self.reconfig_cycles.or(base.reconfig_cycles),
             no_latency: self.no_latency.or(base.no_latency),
+            size_from: self.size_from.or(base.size_from),
+            cycles_from: if self.cycles.is_some() { self.cycles_from } else { base.cycles_from },
+            netlist: self.netlist.over(&base.netlist),
         }
     }
 
     /// Like [`Self::over`], but a resource that these numbers leave out is 0 and not the amount in `base`.
-    fn replacing(self, base: Self) -> Self {
-        let has_resources = matches!(self.size, Some(Size::Resources(_)));
-        self.over(Self { size: base.size.filter(|_| !has_resources), ..base })
+    fn replacing(&self, base: &Self) -> Self {
+        match self.size {
+            Some(Size::Resources(_)) => {
+                Self { size: self.size, size_from: self.size_from, ..self.over(base) }
+            }
+            _ => self.over(base),
+        }
     }
 
-    fn shape(self) -> Result<Option<Shape>, Flaw> {
+    fn shape(&self) -> Result<Option<Shape>, Flaw> {
         let no_cycles = self.no_latency.map_or(Flaw::Missing("cycles"), Flaw::NoLatency);
         let cycles = self.cycles.ok_or(no_cycles)? + self.io_cycles.unwrap_or(0);
         if cycles == 0 {

@@ -2,16 +2,17 @@
 
 use indexmap::IndexMap;
 
+use super::binding::Binder;
 use super::library::{Library, Module};
-use super::operations::Operations;
 use super::orders::{self, Link, Order};
-use super::spec::{Flaw, Numbers, Size, Spec};
+use super::reports::Reports;
+use super::spec::{Flaw, Numbers, Spec};
 use crate::frontend::error::{InputError, Result, nearest, quoted, some_of};
 use crate::frontend::graph::{Graph, Node};
 use crate::frontend::provenance::Provenance;
 use crate::frontend::source::{Place, Source};
 use crate::frontend::table::{Table, Value};
-use crate::model::{Cycles, Task, limits};
+use crate::model::{Cycles, Netlists, Task, limits};
 
 const KEYS: [&str; 9] = ["module", "after", "right_of", "above", "release", "deadline", "start", "x", "y"];
 
@@ -78,7 +79,7 @@ impl<'a> Drafts<'a> {
             },
         };
         if let Some(node) = self.drafts.get(entry.key()) {
-            draft.spec.numbers = draft.spec.numbers.over(node.spec.numbers);
+            draft.spec.numbers = draft.spec.numbers.over(&node.spec.numbers);
             draft.task.deadline = draft.task.deadline.or(node.task.deadline);
         }
         let (index, _) = self.drafts.insert_full(entry.key_as_name()?, draft);
@@ -104,25 +105,11 @@ impl<'a> Drafts<'a> {
 
     /// Finds a module for each node that `[tasks]` has given none. Returns notes for the user.
     pub fn bind_operations(&mut self, graph: &Graph) -> Result<Vec<String>> {
-        let operations = Operations::new(self.library);
-        let mut unbound = Vec::new();
+        let mut binder = Binder::new(self.library, graph);
         for ((name, node), draft) in graph.nodes.iter().zip(self.drafts.values_mut()) {
-            if draft.module.is_none() {
-                draft.module = operations.module_for(node, &draft.place)?;
-            }
-            if draft.module.is_none() && draft.spec.shapes_over(&Spec::default()).is_err() {
-                unbound.push((name.as_str(), node));
-                let one_cell = Numbers { size: Some(Size::Cells([Some(1); 2])), ..Numbers::default() };
-                draft.spec.numbers = draft.spec.numbers.over(one_cell);
-            }
+            draft.module = binder.bind(name, node, draft.module, &mut draft.spec)?;
         }
-        if !unbound.is_empty() && !graph.one_cell_by_default {
-            return Err(operations.missing(graph.source, &unbound));
-        }
-        let mut notes = Vec::new();
-        if !unbound.is_empty() && !self.library.is_empty() {
-            notes.push("no module has the operation `task`, so tasks without one take one cell".to_owned());
-        }
+        let mut notes = binder.finish()?;
         notes.extend(self.note_on_strays());
         Ok(notes)
     }
@@ -141,11 +128,14 @@ impl<'a> Drafts<'a> {
     }
 
     /// Folds each module into its tasks, and checks all that concerns the design as a whole.
-    pub fn finish(self) -> Result<Vec<Task>> {
+    pub fn finish(&self, reports: &mut Reports) -> Result<Vec<Task>> {
         let mut tasks = Vec::with_capacity(self.drafts.len());
         let (mut cycles, mut bytes) = (0, 0);
         for (name, draft) in &self.drafts {
             let task = draft.resolve(name).map_err(|error| self.with_nearest_node(error, name))?;
+            if !task.shapes.is_empty() {
+                draft.alternatives().iter().try_for_each(|numbers| reports.rely_on(numbers))?;
+            }
             cycles += longest_stay(&task);
             bytes += task.output_bytes;
             draft.place.check_limit(cycles, limits::CYCLES, "cycles of all tasks together")?;
@@ -154,6 +144,17 @@ impl<'a> Drafts<'a> {
         }
         orders::apply(&self.links, &mut tasks)?;
         Ok(tasks)
+    }
+
+    /// What each task is built from.
+    pub fn netlists(&self) -> Vec<Netlists> {
+        let netlists = |draft: &Draft| Netlists {
+            defined_at: draft
+                .module
+                .map_or_else(|| draft.place.file_and_line(), |module| module.defined_at.clone()),
+            shapes: draft.alternatives().into_iter().map(|numbers| numbers.netlist).collect(),
+        };
+        self.drafts.values().map(netlists).collect()
     }
 
     /// An incomplete task that is not in the graph was probably meant to override one that is.
@@ -176,6 +177,10 @@ impl<'a> Draft<'a> {
             spec: Spec { numbers: Numbers { cycles: node.cycles, ..Numbers::default() }, ..Spec::default() },
             task: Task { deadline: node.deadline, ..Task::default() },
         }
+    }
+
+    fn alternatives(&self) -> Vec<Numbers> {
+        self.spec.alternatives(self.module.map_or(&Spec::default(), |module| &module.spec))
     }
 
     fn resolve(&self, name: &str) -> Result<Task> {

@@ -24,6 +24,7 @@ pub(super) trait Attributes: Clone + Default {
 pub(super) struct NodeAttributes {
     operations: [Option<Rc<str>>; OPERATION_KEYS.len()],
     cycles: Option<Option<Cycles>>,
+    weight: Option<Rc<str>>,
 }
 
 #[derive(Clone, Default)]
@@ -44,7 +45,8 @@ impl NodeAttributes {
             Some(_) => given.into_iter().flatten().collect(),
             None => vec![name.into()],
         };
-        Node { span, operations, principal, cycles: self.cycles.flatten(), deadline: None }
+        let weight = self.weight.filter(|weight| !weight.is_empty());
+        Node { span, operations, principal, cycles: self.cycles.flatten(), deadline: None, weight }
     }
 }
 
@@ -56,6 +58,8 @@ impl Attributes for NodeAttributes {
             self.operations[index] = Some(if value.len() <= limits::NAME_BYTES { value } else { "" }.into());
         } else if key.eq_ignore_ascii_case("cycles") {
             self.cycles = Some((!value.is_empty()).then(|| count(key, value, place)).transpose()?);
+        } else if key.eq_ignore_ascii_case("weight") {
+            self.weight = Some(value.into());
         }
         Ok(())
     }
@@ -65,6 +69,7 @@ impl Attributes for NodeAttributes {
         Self {
             operations: array::from_fn(|key| operation(key).cloned()),
             cycles: self.cycles.or(defaults.cycles),
+            weight: self.weight.as_ref().or(defaults.weight.as_ref()).cloned(),
         }
     }
 }
@@ -113,7 +118,7 @@ impl Attributes for () {
 }
 
 /// Tools that keep all numbers as doubles write `2.0`.
-fn count(key: &str, value: &str, place: Place) -> Result<Cycles> {
+pub(in crate::frontend) fn count(key: &str, value: &str, place: Place) -> Result<Cycles> {
     let number = value.strip_suffix(".0").unwrap_or(value).parse().ok();
     number.filter(|number| (0..=limits::CYCLES).contains(number)).ok_or_else(|| {
         place.error(format!(

@@ -4,6 +4,7 @@ mod attributes;
 mod dot;
 mod format;
 mod graphml;
+mod loops;
 mod stg;
 mod tgff;
 
@@ -14,7 +15,12 @@ use indexmap::IndexMap;
 use super::error::{Result, Span, quoted, some_of};
 use super::source::Source;
 use crate::model::{Cycles, limits};
+pub(super) use attributes::count;
 pub(super) use format::Format;
+pub(super) use tgff::TgffOptions;
+
+/// The operation of nodes that have a duration and no operation of their own.
+pub(super) const ANY_TASK: &str = "task";
 
 pub(super) struct Graph<'a> {
     pub source: &'a Source,
@@ -25,6 +31,8 @@ pub(super) struct Graph<'a> {
     pub notes: Vec<String>,
     /// Whether a node for which there is no module takes one cell.
     pub one_cell_by_default: bool,
+    /// Whether an operation may end in a serial number, as the label `MUL_7` does.
+    pub may_number_operations: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -37,6 +45,15 @@ pub(super) struct Node {
     /// Wins over the module's.
     pub cycles: Option<Cycles>,
     pub deadline: Option<Cycles>,
+    /// Its duration if nothing else gives one. Other tools mean other things by it, so it is kept as written.
+    pub weight: Option<Rc<str>>,
+}
+
+/// `mul` for `mul_7` and `mul7`; `None` without a number or with nothing before it.
+pub(super) fn without_number(operation: &str) -> Option<&str> {
+    let before = operation.trim_end_matches(|c: char| c.is_ascii_digit());
+    let stem = before.trim_end_matches(['_', '-', '.', '#', ' ']);
+    (before.len() < operation.len() && !stem.is_empty()).then_some(stem)
 }
 
 #[derive(Clone, Debug)]
@@ -47,16 +64,19 @@ pub(super) struct Edge {
 }
 
 impl<'a> Graph<'a> {
-    /// `has_modules` tells whether there is a library to take durations from.
-    pub fn read(source: &'a Source, format: Format, has_modules: bool) -> Result<Self> {
-        let graph = match format {
+    pub fn read(source: &'a Source, format: Format, options: TgffOptions) -> Result<Self> {
+        let mut graph = match format {
             Format::Dot => dot::read(source),
             Format::GraphMl => graphml::read(source),
-            Format::Tgff => tgff::read(source, has_modules),
+            Format::Tgff => tgff::read(source, options),
             Format::Stg => stg::read(source),
         }?;
         if graph.nodes.is_empty() {
             return Err(source.file_error("the graph has no nodes"));
+        }
+        if matches!(format, Format::Dot | Format::GraphMl) {
+            graph.may_number_operations = true;
+            graph.open_loops();
         }
         Ok(graph)
     }
@@ -68,6 +88,7 @@ impl<'a> Graph<'a> {
             edges: Vec::new(),
             notes: Vec::new(),
             one_cell_by_default: false,
+            may_number_operations: false,
         }
     }
 
@@ -113,7 +134,7 @@ impl<'a> Graph<'a> {
 #[cfg(test)]
 fn outline(format: Format, text: &str, has_modules: bool) -> Result<(String, Vec<String>)> {
     let source = Source::from_text("graph", text);
-    let graph = Graph::read(&source, format, has_modules)?;
+    let graph = Graph::read(&source, format, TgffOptions { has_modules, ..TgffOptions::default() })?;
     let names: Vec<&String> = graph.nodes.keys().collect();
     let nodes = graph.nodes.iter().map(|(name, node)| {
         let operations = node.principal.as_ref().map(|_| format!("({})", node.operations.join(",")));

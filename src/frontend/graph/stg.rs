@@ -4,13 +4,10 @@
 //! graph. Each task then has a line: its number, its time, the number of its predecessors, and those. With
 //! communication costs, each predecessor has a line of its own instead, with the cost after it.
 
-use super::{Edge, Graph, Node};
+use super::{ANY_TASK, Edge, Graph, Node};
 use crate::frontend::error::{Result, quoted};
 use crate::frontend::source::Source;
 use crate::model::limits;
-
-/// The format knows no operations, so all tasks have this one.
-const OPERATION: &str = "task";
 
 pub(super) fn read(source: &Source) -> Result<Graph<'_>> {
     let mut lines = source.text().lines().map(without_comment).filter(|line| !line.is_empty());
@@ -66,9 +63,9 @@ fn predecessor_with_cost(line: &str) -> Option<&str> {
 }
 
 fn node(source: &Source, line: &str, cycles: i64) -> Node {
-    let principal = (cycles > 0).then(|| OPERATION.into());
+    let principal = (cycles > 0).then(|| ANY_TASK.into());
     let operations = principal.iter().cloned().collect();
-    Node { span: source.span_of(line), operations, principal, cycles: Some(cycles), deadline: None }
+    Node { span: source.span_of(line), operations, principal, cycles: Some(cycles), ..Node::default() }
 }
 
 /// Some files count their dummies, or have none. One that merely lost its last two lines is told from those

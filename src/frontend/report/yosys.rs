@@ -4,10 +4,10 @@
 
 use std::collections::BTreeMap;
 
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer, de};
 
-use super::Report;
-use crate::frontend::error::{Result, quoted};
+use super::{Report, primitives, text};
+use crate::frontend::error::{InputError, Result, quoted};
 use crate::frontend::source::Source;
 use crate::model::{Resources, limits};
 
@@ -21,7 +21,29 @@ struct Statistics {
 
 #[derive(Deserialize)]
 struct Cells {
-    num_cells_by_type: BTreeMap<String, u32>,
+    num_cells_by_type: BTreeMap<String, Count>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "a count of cells is not a whole number")]
+enum Count {
+    Plain(u32),
+    /// From `stat -json -hierarchy`. It includes the cells of submodules, unlike its `local_count`.
+    Hierarchical {
+        #[serde(deserialize_with = "from_digits")]
+        count: u32,
+    },
+}
+
+impl Count {
+    fn get(&self) -> u64 {
+        let (Self::Plain(count) | Self::Hierarchical { count }) = self;
+        u64::from(*count)
+    }
+}
+
+fn from_digits<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u32, D::Error> {
+    String::deserialize(deserializer)?.parse().map_err(de::Error::custom)
 }
 
 /// Where the JSON begins, after any lines of the log.
@@ -41,29 +63,45 @@ pub(super) fn read(source: &Source, start: usize) -> Result<Report> {
     };
 
     let mut resources = Resources::default();
-    for (cell, &count) in &top.num_cells_by_type {
+    for (cell, count) in &top.num_cells_by_type {
         let is_submodule = modules.contains_key(cell) || modules.contains_key(&format!("\\{cell}"));
-        match primitive(cell) {
-            Some(each) => resources = resources + each * u64::from(count),
+        match primitives::resources(cell) {
+            Some(each) => resources = resources + each * count.get(),
             None if is_submodule && design.is_some() => {}
             None => {
                 let place =
                     source.text()[start..].rfind(&format!("\"{cell}\"")).map_or(start, |at| start + at);
-                let message = format!("{} is not a 7-series cell that a region can hold", quoted(cell));
-                let error = source.error(place..place + cell.len() + 2, message);
-                return Err(error.with_help("run `synth_xilinx -family xc7 -noiopad` before `stat -json`"));
+                return Err(foreign_cell(source, cell, place));
             }
         }
     }
+    let resources =
+        primitives::with_room(resources, |cell| top.num_cells_by_type.get(cell).map_or(0, Count::get));
     let most = limits::RESOURCES as u64;
     if resources.luts.max(resources.ffs).max(resources.bram18).max(resources.dsp) > most {
         return Err(source.file_error(format!("the statistics count more than {most} cells of a kind")));
     }
-    Ok(Report { resources, cycles: Err("Yosys's statistics have no latency") })
+    let family = top
+        .num_cells_by_type
+        .keys()
+        .filter(|cell| primitives::resources(cell).is_some())
+        .find_map(|cell| primitives::family(cell));
+    Ok(Report { family, ..Report::new(resources, Err("Yosys's statistics have no latency"), None) })
+}
+
+fn foreign_cell(source: &Source, cell: &str, start: usize) -> InputError {
+    let span = start..start + cell.len() + 2;
+    if cell.starts_with("URAM") {
+        return text::ultra_ram(source, source.text().get(span).unwrap_or_default());
+    }
+    source.error(span, format!("{} is not an AMD primitive that a region can hold", quoted(cell))).with_help(
+        "run `synth_xilinx -family xc7 -noiopad` before `stat -json`, with the source of every black box",
+    )
 }
 
 fn parse(source: &Source, start: usize) -> Result<Statistics> {
     let (log, json) = source.text().split_at(start);
+    let json = &without_outline(json);
     // Without a top module, some versions end on a comma.
     let before_comma = json.trim_end().strip_suffix('}').and_then(|json| json.trim_end().strip_suffix(','));
     let mended = before_comma.map(|json| format!("{json}}}"));
@@ -77,29 +115,13 @@ fn parse(source: &Source, start: usize) -> Result<Statistics> {
     })
 }
 
-/// What one cell takes, if it is a 7-series primitive that may stand in a module.
-fn primitive(cell: &str) -> Option<Resources> {
-    let none = Resources::default();
-    let memory = |luts| Resources { luts, lutram: luts, ..none };
-    Some(match cell {
-        "LUT1" | "LUT2" | "LUT3" | "LUT4" | "LUT5" | "LUT6" | "LUT6_2" | "INV" => {
-            Resources { luts: 1, ..none }
-        }
-        "SRL16E" | "SRLC16E" | "SRLC32E" | "CFGLUT5" | "RAM32X1S" | "RAM64X1S" => memory(1),
-        "RAM32X1D" | "RAM64X1D" | "RAM128X1S" => memory(2),
-        "RAM32M" | "RAM64M" | "RAM128X1D" | "RAM256X1S" => memory(4),
-        "FDRE" | "FDSE" | "FDCE" | "FDPE" | "FDRE_1" | "FDSE_1" | "FDCE_1" | "FDPE_1" | "LDCE" | "LDPE" => {
-            Resources { ffs: 1, ..none }
-        }
-        "RAMB18E1" | "FIFO18E1" => Resources { bram18: 1, ..none },
-        "RAMB36E1" | "FIFO36E1" => Resources { bram18: 2, ..none },
-        "DSP48E1" => Resources { dsp: 1, ..none },
-        // These come with a slice's LUTs, or are no hardware.
-        "CARRY4" | "MUXF7" | "MUXF8" | "GND" | "VCC" | "$scopeinfo" => none,
-        // Yosys puts these on a top module's ports. In a partition they belong to the static design.
-        "IBUF" | "OBUF" | "OBUFT" | "IOBUF" | "BUFG" => none,
-        _ => return None,
-    })
+/// Some versions print the deeper levels of the hierarchy into the JSON, as lines of a name and a count.
+fn without_outline(json: &str) -> String {
+    let is_outline = |line: &str| {
+        let (name, count) = line.trim().rsplit_once(' ').unwrap_or_default();
+        !name.contains(['"', '{', '}', ':']) && count.parse::<u64>().is_ok()
+    };
+    json.split_inclusive('\n').map(|line| if is_outline(line) { "\n" } else { line }).collect()
 }
 
 #[cfg(test)]
@@ -121,6 +143,28 @@ mod tests {
     }
 
     #[test]
+    fn an_outline_amid_the_json_and_counts_by_hierarchy_are_read() {
+        let outlined =
+            format!("{{ \"modules\": {{ {TAP} }},\n     tap    2\n  $paramod\\x\\W=8   1\n{DESIGN} }}");
+        assert_eq!(read_text(&outlined).unwrap().resources.luts, 20);
+        let counted = |count: &str| read_text(&format!("{{ {} }}", DESIGN.replace(": 16", count)));
+        assert_eq!(counted(r#": { "count": "48", "local_count": "1" }"#).unwrap().resources.ffs, 48);
+        assert!(counted(r#": { "count": "-1" }"#).unwrap_err().message().contains("not a whole number"));
+    }
+
+    #[test]
+    fn carry_chains_and_fifos_take_the_room_of_their_sites() {
+        let read = |cells| {
+            read_text(&format!(r#"{{ "design": {{ "num_cells_by_type": {{ {cells} }} }} }}"#)).unwrap()
+        };
+        assert_eq!(read(r#""CARRY4": 50, "LUT2": 30"#).resources.luts, 200);
+        assert_eq!(read(r#""CARRY4": 5, "LUT2": 30"#).resources.luts, 30);
+        assert_eq!(read(r#""FIFO18E1": 3, "RAMB18E1": 1, "RAMB36E1": 1"#).resources.bram18, 8);
+        let newer = read(r#""CARRY8": 50, "DSP48E2": 2"#);
+        assert_eq!((newer.resources.luts, newer.family), (400, Some(crate::model::Family::UltraScale)));
+    }
+
+    #[test]
     fn without_a_top_only_a_single_module_will_do() {
         assert_eq!(read_text(&format!("{{ \"modules\": {{ {TAP} }},\n}}\n")).unwrap().resources.luts, 5);
         let error = read_text(&format!("{{ \"modules\": {{ {FILTER}, {TAP} }} }}")).unwrap_err();
@@ -130,7 +174,7 @@ mod tests {
     #[test]
     fn foreign_cells_and_cut_files_are_refused() {
         let error = read_text(&format!("{{ {} }}", DESIGN.replace("IBUF", "$_NAND_"))).unwrap_err();
-        assert!(error.message().contains("`$_NAND_` is not a 7-series cell") && error.line() == Some(2));
+        assert!(error.message().contains("`$_NAND_` is not an AMD primitive") && error.line() == Some(2));
         assert_eq!(read_text(&format!("log\n{{ {DESIGN}")).unwrap_err().line(), Some(3));
     }
 }

@@ -2,5 +2,7 @@
 
 #[cfg(unix)]
 mod depfile;
+mod graphs;
+mod reports;
 #[cfg(unix)]
 mod slurm;

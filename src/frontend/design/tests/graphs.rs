@@ -19,7 +19,7 @@ fn read(files: &[(&str, &str)]) -> Result<Design> {
         fs::write(folder.path().join(name), text).unwrap();
     }
     let libraries = [folder.path().join("lib")].into_iter().filter(|path| path.exists()).collect();
-    read_design(&folder.path().join(files[0].0), &ReadOptions { libraries })
+    read_design(&folder.path().join(files[0].0), &ReadOptions { libraries, ..ReadOptions::default() })
 }
 
 fn modules(design: &Design) -> Vec<&str> {
@@ -110,7 +110,7 @@ fn stg_tasks_keep_their_durations_and_take_one_cell_unless_a_module_says_otherwi
 #[test]
 fn the_shipped_dot_file_is_the_shipped_design() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let options = ReadOptions { libraries: vec![root.join("modules/de.toml")] };
+    let options = ReadOptions { libraries: vec![root.join("modules/de.toml")], ..ReadOptions::default() };
     let tasks = |file| read_design(&root.join(file), &options).unwrap().tasks;
     assert_eq!(tasks("designs/graphs/de.dot"), tasks("designs/de.toml"));
 }

@@ -125,7 +125,9 @@ fn later_libraries_win_and_every_file_is_listed() {
     let passed = write("two.toml", &modules("bd", 2));
     let path = write("Top.TOML", &format!("library = 'my libs\\one.toml'\n{}{tasks}", modules("c", 3)));
 
-    let design = read_design(&path, &ReadOptions { libraries: vec![passed.clone()] }).unwrap();
+    let design =
+        read_design(&path, &ReadOptions { libraries: vec![passed.clone()], ..ReadOptions::default() })
+            .unwrap();
     assert_eq!(design.tasks.iter().map(|task| task.shapes[0].cycles).collect::<Vec<_>>(), [1, 2, 3, 2]);
     assert_eq!((design.name(), design.sources()), ("Top", &[path, named, passed][..]));
     assert!(matches!(design.notes(), [note] if note.contains("module `b` replaces")));

@@ -32,7 +32,7 @@ fn defaults_hold_in_their_scope_for_nodes_that_are_new() {
 
 #[test]
 fn every_form_of_name() {
-    assert_reads("größe -> \"größe\"; -1.5->.5; 2.->_x", "größe -1.5 .5 2. _x | größe>größe -1.5>.5 2.>_x");
+    assert_reads("größe -> 2.; \"größe\"; -1.5->.5; 2.->_x", "größe 2. -1.5 .5 _x | größe>2. -1.5>.5 2.>_x");
     assert_reads(r#""a \"b\"" "c\\" "d\é""#, r#"a "b" c\\ d\é |"#);
     assert_reads("\"a\" + /* */ \"b\" -> \"c\\\nd\"; ab; <cd>", "ab cd | ab>cd");
     assert_reads("<<b>x</b>> \"node\" nodes \"//\"", "<b>x</b> node nodes // |");

@@ -1,7 +1,7 @@
 //! The output of TGFF ("Task Graphs For Free", by Dick, Rhodes and Wolf), and the E3S benchmarks.
 //!
 //! All graphs of a file run once, side by side. With a library, a task's type is its operation. Without one,
-//! durations come from the file's own table, and only then do its deadlines have a unit.
+//! or if a table is chosen, durations come from the file, and only then do its deadlines have a unit.
 
 mod syntax;
 mod timing;
@@ -10,14 +10,27 @@ use std::collections::HashSet;
 use std::rc::Rc;
 
 use super::{Edge, Graph, Node};
-use crate::frontend::error::{Result, quoted};
+use crate::frontend::error::{Result, quoted, some_of};
 use crate::frontend::source::Source;
 use syntax::Block;
 use timing::Timing;
 
-pub(super) fn read(source: &Source, has_modules: bool) -> Result<Graph<'_>> {
+#[derive(Clone, Copy, Default)]
+pub(in crate::frontend) struct TgffOptions<'a> {
+    /// Whether there is a library to take durations from.
+    pub has_modules: bool,
+    /// The table to take them from instead.
+    pub table: Option<&'a str>,
+    pub ignore_deadlines: bool,
+}
+
+pub(super) fn read<'a>(source: &'a Source, options: TgffOptions) -> Result<Graph<'a>> {
     let blocks = syntax::blocks(source)?;
-    let timing = if has_modules { None } else { Timing::find(source, &blocks)? };
+    let timing = if options.has_modules && options.table.is_none() {
+        None
+    } else {
+        Timing::find(source, &blocks, options.table)?
+    };
     let graphs: Vec<&Block> = blocks.iter().filter(|block| block.is_graph()).collect();
     let mut names = HashSet::new();
     let names_repeat = !graphs.iter().flat_map(|block| &block.tasks).all(|task| names.insert(task.name));
@@ -28,15 +41,18 @@ pub(super) fn read(source: &Source, has_modules: bool) -> Result<Graph<'_>> {
         add_block(&mut graph, block, &prefix, timing.as_ref())?;
     }
 
-    let mut deadlines = graphs.iter().flat_map(|block| &block.deadlines);
-    if let Some(Timing { table, cycles_per_unit, .. }) = timing {
-        graph
-            .notes
-            .push(format!("durations are from {}, at {cycles_per_unit} cycles per unit", quoted(table)));
-        graph.notes.extend(
-            deadlines.any(|deadline| !deadline.is_hard).then(|| "soft deadlines are left out".into()),
-        );
-    } else if deadlines.next().is_some() {
+    let deadlines = graphs.iter().flat_map(|block| &block.deadlines).filter(|_| !options.ignore_deadlines);
+    let [has_hard, has_soft] =
+        [true, false].map(|is_hard| deadlines.clone().any(|deadline| deadline.is_hard == is_hard));
+    if let Some(Timing { table, cycles_per_unit, others, .. }) = timing {
+        let mut note = format!("durations are from {}, at {cycles_per_unit} cycles per unit", quoted(table));
+        if !others.is_empty() && options.table.is_none() {
+            note += &format!("; --tgff-table can choose {}", some_of(others.iter()));
+        }
+        graph.notes.push(note);
+        graph.notes.extend(has_hard.then(|| "hard deadlines count; --ignore-deadlines drops them".into()));
+        graph.notes.extend(has_soft.then(|| "soft deadlines are left out".into()));
+    } else if has_hard || has_soft {
         graph.notes.push("deadlines are left out, since they are not in the library's cycles".into());
     }
     if graphs.len() > 1 {
@@ -55,7 +71,7 @@ fn add_block(graph: &mut Graph, block: &Block, prefix: &str, timing: Option<&Tim
             operations: vec![operation.clone(), task.kind.into()],
             principal: Some(operation),
             cycles: timing.map(|timing| timing.duration(task.kind)).transpose()?,
-            deadline: None,
+            ..Node::default()
         };
         graph.add_node(&format!("{prefix}{}", task.name), node)?;
     }
@@ -107,7 +123,7 @@ mod tests {
     fn without_a_library_the_first_full_table_gives_the_durations() {
         let (graph, notes) = outline(Format::Tgff, FILE, false).unwrap();
         assert_eq!(graph, "a(type0,0)=290 b(type1,1)=7<290 | a>b");
-        assert_eq!(notes, ["durations are from `@CORE 1`, at 1000 cycles per unit"]);
+        assert_eq!(notes[0], "durations are from `@CORE 1`, at 1000 cycles per unit");
     }
 
     #[test]

@@ -2,13 +2,13 @@
 
 use roxmltree::Node;
 
-use super::Report;
 use crate::frontend::error::{Result, quoted};
+use crate::frontend::report::{Report, text};
 use crate::frontend::source::Source;
 use crate::frontend::xml;
-use crate::model::{Cycles, Resources, limits};
+use crate::model::{Resources, limits};
 
-pub(super) fn read(source: &Source) -> Result<Report> {
+pub(in crate::frontend::report) fn read(source: &Source) -> Result<Report> {
     let document = xml::parse(source)?;
     let profile = document.root_element();
     let Some(area) = descend(profile, &["AreaEstimates", "Resources"]) else {
@@ -21,7 +21,7 @@ pub(super) fn read(source: &Source) -> Result<Report> {
         None => Err(source.error(area.range(), format!("`Resources` has no `{}`", tags[0]))),
     };
     if let Some(uram) = descend(area, &["URAM"]).filter(|&uram| content(uram) != "0") {
-        return Err(source.error(uram.range(), "the module uses UltraRAM, which no device here has"));
+        return Err(text::ultra_ram(source, &source.text()[uram.range()]));
     }
     let resources = Resources {
         luts: amount(&["LUT"])?,
@@ -31,14 +31,14 @@ pub(super) fn read(source: &Source) -> Result<Report> {
         dsp: amount(&["DSP", "DSP48E"])?,
     };
 
-    let latency = descend(profile, &["PerformanceEstimates", "SummaryOfOverallLatency", "Worst-caseLatency"]);
-    let cycles = match latency {
-        None => Err("the report has no `Worst-caseLatency`"),
-        Some(node) if content(node) == "undef" => Err("the report's worst-case latency is `undef`"),
-        // A latency of 0 is combinational logic, which still needs its cells for a cycle.
-        Some(node) => Ok(number(source, node, limits::CYCLES as u64)?.max(1) as Cycles),
+    let cycles = |tag| {
+        let node = descend(profile, &["PerformanceEstimates", "SummaryOfOverallLatency", tag]);
+        node.map_or(Ok(None), |node| super::cycles(source, content(node), node.range()))
     };
-    Ok(Report { resources, cycles })
+    let assigned = |tag| descend(profile, &["UserAssignments", tag]).map(content);
+    let times = [cycles("Worst-caseLatency")?, cycles("Interval-max")?];
+    let period = assigned("TargetClockPeriod").and_then(super::nanoseconds);
+    Ok(super::report(resources, times, assigned("Part"), period))
 }
 
 /// The same tags come again for each submodule, so only the whole path tells which is meant.
@@ -59,8 +59,8 @@ fn number(source: &Source, node: Node, most: u64) -> Result<u64> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::read_text;
     use super::*;
+    use crate::frontend::report::read_text;
 
     const REPORT: &str = "<profile>
 <Module><AreaEstimates><Resources><LUT>1</LUT></Resources></AreaEstimates></Module>
@@ -76,7 +76,7 @@ mod tests {
     fn the_top_modules_figures_are_read_in_old_and_new_spelling() {
         let resources = Resources { luts: 1200, lutram: 0, ffs: 900, bram18: 4, dsp: 12 };
         for text in [REPORT, &REPORT.replace("DSP", "DSP48E")] {
-            assert_eq!(read_text(text), Ok(Report { resources, cycles: Ok(5200) }));
+            assert_eq!(read_text(text), Ok(Report::new(resources, Ok(5200), None)));
         }
     }
 
@@ -85,6 +85,14 @@ mod tests {
         let cycles = |latency| read_text(&REPORT.replace(">5200<", latency)).unwrap().cycles;
         assert!(cycles(">undef<").unwrap_err().contains("undef"));
         assert_eq!(cycles(">0<"), Ok(1));
+    }
+
+    #[test]
+    fn a_block_is_busy_for_its_interval_if_that_is_longer_than_its_latency() {
+        for (interval, cycles) in [("5201", 5201), ("1", 5200), ("undef", 5200)] {
+            let tags = format!("<Interval-max>{interval}</Interval-max><Best");
+            assert_eq!(read_text(&REPORT.replace("<Best", &tags)).unwrap().cycles, Ok(cycles));
+        }
     }
 
     #[test]
