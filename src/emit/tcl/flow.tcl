@@ -1,0 +1,172 @@
+# The rest is the same for every design.
+
+proc located {path} {
+    file normalize [file join $::design_folder $path]
+}
+
+proc work_file {name} {
+    file join $::output work $name
+}
+
+proc entry {netlist key} {
+    if {[dict exists $netlist $key]} { dict get $netlist $key }
+}
+
+proc require_files {netlist} {
+    set paths [list {*}[entry $netlist sources] {*}[entry $netlist constraints]]
+    if {[dict exists $netlist checkpoint]} { lappend paths [dict get $netlist checkpoint] }
+    foreach path $paths {
+        if {![file exists [located $path]]} { error "there is no file [located $path]" }
+    }
+}
+
+# The commands take lists of files, so a path with a space has to be wrapped in one.
+proc read_source {path} {
+    switch -- [string tolower [file extension $path]] {
+        .v - .vh { read_verilog [list $path] }
+        .sv - .svh { read_verilog -sv [list $path] }
+        .vhd - .vhdl { read_vhdl [list $path] }
+        .edf - .edif - .edn { read_edif [list $path] }
+        .mem - .dat { read_mem [list $path] }
+        .dcp { read_checkpoint $path }
+        .xci {
+            read_ip [list $path]
+            set ip [get_ips [file rootname [file tail $path]]]
+            generate_target all $ip
+            synth_ip $ip
+        }
+    }
+}
+
+proc read_constraints {netlist args} {
+    foreach path [entry $netlist constraints] { read_xdc {*}$args [list [located $path]] }
+}
+
+# Returns the netlist's checkpoint.
+proc synthesize {name netlist mode} {
+    if {[dict exists $netlist checkpoint]} { return [located [dict get $netlist checkpoint]] }
+    create_project -in_memory -part $::part
+    set folders {}
+    foreach path [dict get $netlist sources] {
+        set path [located $path]
+        set files [list $path]
+        if {[file isdirectory $path]} { set files [lsort [glob -nocomplain -types f -directory $path *]] }
+        foreach file $files {
+            read_source $file
+            dict set folders [file dirname $file] {}
+        }
+    }
+    if {$mode eq "default"} { read_constraints $netlist }
+    set options [list -mode $mode -top [dict get $netlist top] -part $::part -include_dirs [dict keys $folders]]
+    foreach parameter [dict get $netlist parameters] { lappend options -generic $parameter }
+    synth_design {*}$options
+    report_utilization -file [work_file $name.rpt]
+    write_checkpoint -force [work_file $name.dcp]
+    close_project
+    return [work_file $name.dcp]
+}
+
+# Leaves the static design with an empty partition in each pblock. It runs before any module is synthesized,
+# so that a wrong cell path shows at once.
+proc prepare_static {} {
+    open_checkpoint [synthesize static_synth $::static default]
+    if {[dict exists $::static checkpoint]} { read_constraints $::static }
+    dict for {region cell} $::partitions {
+        if {[llength [get_cells -quiet [list $cell]]] != 1} {
+            error "the static design has no cell $cell for region $region; see `cell_path` under \[reconfiguration\]"
+        }
+        if {![get_property IS_BLACKBOX [get_cells [list $cell]]]} { update_design -cell $cell -black_box }
+        if {[llength [get_pblocks -quiet $region]] > 0} { delete_pblocks [get_pblocks $region] }
+        set_property HD.RECONFIGURABLE true [get_cells [list $cell]]
+    }
+    write_checkpoint -force [work_file static_empty.dcp]
+    close_project
+}
+
+proc read_floorplan {} {
+    set channel [open [work_file floorplan.xdc] w]
+    fconfigure $channel -encoding utf-8
+    puts $channel [join $::floorplan \n]
+    close $channel
+    read_xdc [list [work_file floorplan.xdc]]
+}
+
+# The first configuration routes the static design too. The others are routed against it, locked.
+proc implement {index configuration} {
+    open_checkpoint [work_file [expr {$index == 0 ? "static_empty.dcp" : "static_routed.dcp"}]]
+    dict for {region cell} $::partitions {
+        if {[dict exists $configuration $region]} {
+            set module [lindex [dict get $configuration $region] 0]
+            read_checkpoint -cell $cell [dict get $::checkpoints $module]
+            read_constraints [dict get $::modules $module] -cells [list $cell]
+        } else {
+            update_design -cell $cell -buffer_ports
+        }
+    }
+    if {$index == 0} { read_floorplan }
+    opt_design
+    place_design
+    route_design
+    write_checkpoint -force [work_file config$index.dcp]
+    report_timing_summary -file [work_file config${index}_timing.rpt]
+    if {$::require_timing && [llength [get_timing_paths -quiet -delay_type min_max -slack_lesser_than 0]] > 0} {
+        error "configuration $index misses timing; see [work_file config${index}_timing.rpt]"
+    }
+    if {$index == 0} {
+        dict for {region cell} $::partitions { update_design -cell $cell -black_box }
+        lock_design -level routing
+        write_checkpoint -force [work_file static_routed.dcp]
+    }
+    close_project
+}
+
+proc write_bitstreams {index configuration} {
+    open_checkpoint [work_file config$index.dcp]
+    if {$index == 0} { write_bitstream -force -bin_file -no_partial_bitfile [file join $::output $::full.bit] }
+    dict for {region load} $configuration {
+        set cell [dict get $::partitions $region]
+        write_bitstream -force -bin_file -cell $cell [file join $::output [lindex $load 1].bit]
+    }
+    close_project
+}
+
+proc products {} {
+    set stems [list $::full]
+    foreach configuration $::configurations {
+        dict for {region load} $configuration { lappend stems [lindex $load 1] }
+    }
+    set paths {}
+    foreach stem $stems { lappend paths [file join $::output $stem.bit] [file join $::output $stem.bin] }
+    return $paths
+}
+
+proc build {} {
+    foreach netlist [list $::static {*}[dict values $::modules]] { require_files $netlist }
+    file mkdir [file join $::output work]
+    # A partial bitstream works only with the static design that it was routed against.
+    file delete -- {*}[products]
+
+    prepare_static
+    dict for {name netlist} $::modules { dict set ::checkpoints $name [synthesize $name $netlist out_of_context] }
+    set routed {}
+    foreach configuration $::configurations {
+        set index [llength $routed]
+        implement $index $configuration
+        lappend routed [work_file config$index.dcp]
+    }
+    if {[llength $routed] > 1} { pr_verify -full_check -initial [lindex $routed 0] -additional [lrange $routed 1 end] }
+    for {set index 0} {$index < [llength $routed]} {incr index} {
+        write_bitstreams $index [lindex $::configurations $index]
+    }
+    foreach path [products] {
+        if {![file exists $path]} { error "Vivado did not write $path" }
+    }
+    puts "The bitstreams are in $::output"
+}
+
+set output [file join [file dirname [info script]] bitstreams]
+if {[info exists argv] && [llength $argv] > 0} { set output [lindex $argv 0] }
+if {[info exists argv] && [llength $argv] > 1} { set design_folder [lindex $argv 1] }
+set output [file normalize $output]
+set design_folder [file normalize $design_folder]
+build

@@ -1,0 +1,63 @@
+//! Which modules are placed and routed together.
+
+use std::cmp::Reverse;
+
+use crate::emit::bitstreams::{Bitstream, Bitstreams};
+use crate::emit::text::shown;
+use crate::model::{Design, Device, Footprint, Rect, Region, Resource, Schedule};
+
+/// A module in a partition.
+pub(super) struct Member<'a> {
+    pub bitstream: &'a Bitstream<'a>,
+    pub region: &'a Region,
+    /// Which shape of the bitstream's task it is.
+    pub shape: usize,
+}
+
+/// As many configurations as the busiest partition has modules, which is the fewest that cover all. The first
+/// fixes the static routing, so it gets the module that fills each partition most.
+pub(super) fn configurations<'a>(
+    design: &Design,
+    schedule: &'a Schedule,
+    bitstreams: &'a Bitstreams,
+) -> Result<Vec<Vec<Member<'a>>>, String> {
+    let device = schedule.chip.device.as_deref().expect("it was checked");
+    let mut by_region: Vec<Vec<_>> = schedule.regions.iter().map(|_| Vec::new()).collect();
+    for bitstream in &bitstreams.list {
+        let (task, placement) = (&design.tasks[bitstream.task], &schedule.tasks[bitstream.task]);
+        let taken = schedule.shape_of(design, bitstream.task);
+        let shape = placement.shape.or_else(|| task.shapes.iter().position(|shape| Some(shape) == taken));
+        let (Some(region), Some(shape)) =
+            (bitstream.region, shape.filter(|&shape| shape < task.shapes.len()))
+        else {
+            return Err(format!("the schedule gives task `{}` no region or no shape", shown(&task.name)));
+        };
+        let fill = fill(device, placement.rect(), task.shapes[shape].footprint);
+        by_region[region].push((fill, Member { bitstream, region: &schedule.regions[region], shape }));
+    }
+    let mut configurations: Vec<Vec<Member>> = Vec::new();
+    for mut members in by_region {
+        members.sort_by_key(|&(fill, _)| Reverse(fill));
+        configurations.resize_with(configurations.len().max(members.len()), Vec::new);
+        configurations
+            .iter_mut()
+            .zip(members)
+            .for_each(|(configuration, (_, member))| configuration.push(member));
+    }
+    Ok(configurations)
+}
+
+/// The millionths of `rect` that a module takes: of its scarcest resource, and of all resources added up.
+fn fill(device: &Device, rect: Rect, footprint: Footprint) -> (u64, u64) {
+    let share = |needed: u64, offered: u64| needed * 1_000_000 / offered.max(1);
+    match footprint {
+        Footprint::Cells { width, height } => {
+            (share((width * height).unsigned_abs(), rect.area().unsigned_abs()), 0)
+        }
+        Footprint::Resources(needs) => {
+            let offered = device.resources(rect);
+            let shares = Resource::ALL.map(|resource| share(needs[resource], offered[resource]));
+            (shares.into_iter().max().unwrap_or(0), shares.into_iter().sum())
+        }
+    }
+}

@@ -1,0 +1,225 @@
+# Stand-ins for the Vivado commands of a DFX build, which fail when they are used out of order.
+#
+#   tclsh vivado.tcl SCRIPT [ARGUMENTS...]
+#
+# A source holds a word that stands for its logic, and a line `cell PATH` for each black box. A checkpoint holds
+# the dictionary `design`. A bitstream holds its cell and that cell's logic. The main steps are printed.
+
+encoding system utf-8
+set verified {}
+set routed_cells {}
+
+proc require {condition message} {
+    if {![uplevel 1 [list expr $condition]]} { error "stand-in: $message" }
+}
+
+proc contents {path} {
+    set channel [open $path]
+    set text [read -nonewline $channel]
+    close $channel
+    return $text
+}
+
+proc save {path text} {
+    set channel [open $path w]
+    puts -nonewline $channel $text
+    close $channel
+}
+
+# Splits arguments into a dictionary of lists: the `flags`, the options that take a value, and `rest`.
+proc parse {arguments flags valued} {
+    set parsed {rest {}}
+    while {[llength $arguments] > 0} {
+        set arguments [lassign $arguments word]
+        if {$word in $valued} {
+            set arguments [lassign $arguments value]
+            dict lappend parsed $word $value
+        } else {
+            require {$word in $flags || ![string match -* $word]} "unknown option $word"
+            dict lappend parsed [expr {$word in $flags ? $word : "rest"}] $word
+        }
+    }
+    return $parsed
+}
+
+proc one {parsed key} {
+    require {[dict exists $parsed $key] && [llength [dict get $parsed $key]] == 1} "expected one $key in $parsed"
+    lindex [dict get $parsed $key] 0
+}
+
+proc get {args} { dict get $::design {*}$args }
+proc put {args} { dict set ::design {*}$args }
+
+proc begin {design} {
+    require {![info exists ::design]} "a design is still open"
+    set ::design $design
+}
+
+proc advance {from to} {
+    require {[get stage] eq $from} "cannot go on to $to: the design is [get stage], not $from"
+    put stage $to
+}
+
+proc close_project {} { unset ::design }
+
+proc create_project {args} {
+    set part [one [parse $args -in_memory -part] -part]
+    begin [dict create stage sources part $part logic {} cells {} partitions {} pblocks {} constraints {} routing {} locked 0]
+}
+
+proc read_sources {extensions args} {
+    advance sources sources
+    foreach path [one [parse $args -sv {}] rest] {
+        require {[string tolower [file extension $path]] in $extensions} "$path is not one of $extensions"
+        foreach line [split [contents $path] \n] {
+            if {[regexp {^cell (.*)} $line _ cell]} { put cells $cell {} } else { dict lappend ::design logic $line }
+        }
+    }
+}
+interp alias {} read_verilog {} read_sources {.v .sv .vh .svh}
+interp alias {} read_vhdl {} read_sources {.vhd .vhdl}
+interp alias {} read_edif {} read_sources {.edf .edif .edn}
+interp alias {} read_mem {} read_sources {.mem .dat}
+interp alias {} read_ip {} read_sources .xci
+proc get_ips {name} { return $name }
+proc generate_target {targets ip} { put targets $ip }
+proc synth_ip {ip} { require {[get targets] eq $ip} "$ip has no targets" }
+
+proc synth_design {args} {
+    set options [parse $args {} {-mode -top -part -include_dirs -generic}]
+    advance sources synthesized
+    require {[one $options -part] eq [get part] && [one $options -top] in [get logic]} "no such part or top: $args"
+    put mode [one $options -mode]
+    set generics [expr {[dict exists $options -generic] ? [dict get $options -generic] : {}}]
+    put logic [join [list {*}[get logic] {*}$generics]]
+    puts "synthesize [one $options -top]"
+}
+
+proc write_checkpoint {args} {
+    require {[get stage] ne "sources"} "nothing is synthesized"
+    save [one [parse $args -force {}] rest] $::design
+}
+
+proc open_checkpoint {path} {
+    begin [contents $path]
+    require {[get mode] eq "default"} "$path is no top level"
+}
+
+proc read_checkpoint {args} {
+    set options [parse $args {} -cell]
+    set cell [one $options -cell]
+    set module [contents [one $options rest]]
+    require {[dict get $module mode] eq "out_of_context"} "the module has I/O buffers"
+    fill $cell [dict get $module logic]
+}
+
+proc fill {cell logic} {
+    require {[get cells $cell] eq "" && $cell in [get partitions]} "$cell is no empty partition"
+    require {[get routing] eq "" || [get locked]} "the static routing is not locked"
+    put cells $cell $logic
+    put stage synthesized
+}
+
+proc update_design {args} {
+    set options [parse $args {-black_box -buffer_ports} -cell]
+    set cell [one $options -cell]
+    if {[dict exists $options -buffer_ports]} { return [fill $cell grey] }
+    require {[get cells $cell] ne ""} "$cell is a black box already"
+    put cells $cell {}
+}
+
+proc get_cells {args} {
+    set options [parse $args -quiet {}]
+    set cell [lindex [one $options rest] 0]
+    if {[dict exists $::design cells $cell]} { return [list $cell] }
+    require {[dict exists $options -quiet]} "no cell $cell"
+}
+
+proc get_property {property cells} {
+    require {$property eq "IS_BLACKBOX"} "unknown property $property"
+    expr {[get cells [lindex $cells 0]] eq ""}
+}
+
+proc set_property {property value objects} {
+    if {$property eq "HD.RECONFIGURABLE"} { dict lappend ::design partitions [lindex $objects 0] }
+}
+
+proc create_pblock {name} {
+    require {![dict exists $::design pblocks $name]} "pblock $name exists"
+    put pblocks $name {}
+}
+
+proc get_pblocks {args} {
+    if {[dict exists $::design pblocks [lindex $args end]]} { return [lindex $args end] }
+    require {"-quiet" in $args} "no pblock $args"
+}
+
+proc delete_pblocks {name} { dict unset ::design pblocks $name }
+proc add_cells_to_pblock {name cells} { put pblocks $name [lindex $cells 0] }
+proc resize_pblock {name args} { get pblocks $name }
+
+proc read_xdc {args} {
+    set options [parse $args {} -cells]
+    require {[get stage] in {sources synthesized}} "constraints come too late"
+    foreach path [one $options rest] {
+        puts "constrain [file tail $path][expr {[dict exists $options -cells] ? " in [lindex [one $options -cells] 0]" : ""}]"
+        uplevel #0 [list source $path]
+    }
+}
+
+proc opt_design {} {
+    dict for {cell logic} [get cells] {
+        require {$logic ne ""} "$cell is a black box"
+        require {$cell in [dict values [get pblocks]]} "$cell has no pblock"
+    }
+    advance synthesized optimized
+}
+
+proc place_design {} { advance optimized placed }
+
+proc route_design {} {
+    advance placed routed
+    # Unless it is locked, the static design is routed differently each time.
+    if {![get locked]} { put routing [llength $::routed_cells] }
+    lappend ::routed_cells [get cells]
+    puts "route [join [dict values [get cells]] {, }]"
+}
+
+proc lock_design {args} {
+    require {$args eq "-level routing" && [get stage] eq "routed"} "nothing is routed"
+    require {[join [dict values [get cells]] {}] eq ""} "a module would be locked too"
+    put locked 1
+}
+
+proc report_utilization {option path} { save $path {} }
+proc report_timing_summary {option path} { advance routed routed; save $path {} }
+proc get_timing_paths {args} { lsearch -all -inline [get cells] *slow* }
+
+proc pr_verify {args} {
+    set options [parse $args -full_check {-initial -additional}]
+    foreach path [list [one $options -initial] {*}[one $options -additional]] {
+        set design [contents $path]
+        require {[dict get $design stage] eq "routed" && [dict get $design routing] eq "0"} "$path has other static routing"
+        lappend ::verified [dict get $design cells]
+    }
+    require {![info exists ::env(FAIL_PR_VERIFY)]} "the static designs differ"
+}
+
+proc write_bitstream {args} {
+    set options [parse $args {-force -bin_file -no_partial_bitfile} -cell]
+    advance routed routed
+    require {[llength $::routed_cells] == 1 || [get cells] in $::verified} "this configuration is not verified"
+    if {[dict exists $options -cell]} {
+        set text "[one $options -cell]: [get cells [one $options -cell]]"
+    } else {
+        require {[dict exists $options -no_partial_bitfile]} "this would write partial bitstreams under Vivado's names"
+        set text "whole: [get logic]"
+    }
+    set path [one $options rest]
+    save $path $text
+    if {[dict exists $options -bin_file]} { save [file rootname $path].bin $text }
+}
+
+set argv [lassign $argv script]
+source -encoding iso8859-1 $script
+require {![info exists design]} "a design is left open"
