@@ -67,15 +67,18 @@ proc synthesize {name netlist mode} {
 }
 
 # Leaves the static design with an empty partition in each pblock. It runs before any module is synthesized,
-# so that a wrong cell path shows at once.
+# so that a wrong cell path shows at once. Each partition's cell is entered in `partitions`.
 proc prepare_static {} {
     open_checkpoint [synthesize static_synth $::static default]
     if {[dict exists $::static checkpoint]} { read_constraints $::static }
-    dict for {region cell} $::partitions {
-        if {[llength [get_cells -quiet [list $cell]]] != 1} {
-            error "the static design has no cell $cell for region $region; see `cell_path` under \[reconfiguration\]"
+    dict for {region query} $::cell_queries {
+        set cells [get_cells -quiet {*}$query]
+        if {[llength $cells] != 1} {
+            error "region $region needs one cell $query, but the static design has [llength $cells]"
         }
-        if {![get_property IS_BLACKBOX [get_cells [list $cell]]]} { update_design -cell $cell -black_box }
+        set cell [get_property NAME $cells]
+        dict set ::partitions $region $cell
+        if {![get_property IS_BLACKBOX $cells]} { update_design -cell $cell -black_box }
         if {[llength [get_pblocks -quiet $region]] > 0} { delete_pblocks [get_pblocks $region] }
         set_property HD.RECONFIGURABLE true [get_cells [list $cell]]
     }

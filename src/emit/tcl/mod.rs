@@ -11,7 +11,9 @@ use indexmap::IndexMap;
 use super::bitstreams::{Bitstreams, FULL};
 use super::firmware::identifier;
 use super::{Format, RenderError, wording, xdc};
-use crate::model::{Build, BuildFile, Chip, Design, Netlist, NetlistInput, Region, Schedule};
+use crate::model::{
+    Build, BuildFile, CellQuery, Chip, Design, Netlist, NetlistInput, Partitions, Rect, Region, Schedule,
+};
 use syntax::{block, list, word};
 
 const FLOW: &str = include_str!("flow.tcl");
@@ -32,19 +34,20 @@ pub(super) fn check(design: &Design, chip: &Chip) -> Result<(), RenderError> {
 pub(super) fn script(design: &Design, schedule: &Schedule) -> Result<String, RenderError> {
     check(design, &schedule.chip)?;
     let build = design.build.as_ref().expect("it was checked");
-    let partitioned = with_idle_regions(design, schedule)?;
+    let partitions = Partitions::new(&design.reconfiguration, &schedule.chip).map_err(unsupported)?;
+    let partitioned = with_idle_regions(schedule, &partitions);
     let floorplan = xdc::floorplan(design, &partitioned).map_err(as_ours)?;
-    let cell = |region: &Region| {
-        region.cell.clone().unwrap_or_else(|| design.reconfiguration.cell_of(&region.name, None))
-    };
-    let partitions =
-        partitioned.regions.iter().map(|region| format!("{} {}", word(&region.name), word(&cell(region))));
+    let queries = partitioned.regions.iter().map(|region| {
+        let CellQuery { path, hierarchical } = design.reconfiguration.cell_query(region);
+        let scope = if hierarchical { "-hierarchical " } else { "" };
+        format!("{} {{{scope}{}}}", word(&region.name), word(&word(&path)))
+    });
 
     let bitstreams = Bitstreams::new(design, schedule);
     // The names of the netlists, by their description. Each is synthesized once, for all its partitions.
     let mut netlists: IndexMap<String, String> = IndexMap::new();
     let mut configurations = Vec::new();
-    for members in plan::configurations(design, schedule, &bitstreams).map_err(unsupported)? {
+    for members in plan::configurations(design, schedule, &partitions, &bitstreams).map_err(unsupported)? {
         let loads = members.into_iter().map(|member| {
             let netlist = &build.tasks[member.bitstream.task].shapes[member.shape];
             let fresh = format!("m{}_{}", netlists.len(), identifier::stem(member.bitstream.module));
@@ -63,7 +66,7 @@ pub(super) fn script(design: &Design, schedule: &Schedule) -> Result<String, Ren
         ("The name of the full bitstream", "full", FULL.to_owned()),
         ("The static design", "static", static_design),
         ("The modules", "modules", block(netlists, 0)),
-        ("The cell of each partition", "partitions", block(partitions, 0)),
+        ("What `get_cells` finds each partition by", "cell_queries", block(queries, 0)),
         (
             "For each partition in each configuration: its module and its bitstream",
             "configurations",
@@ -77,17 +80,22 @@ pub(super) fn script(design: &Design, schedule: &Schedule) -> Result<String, Ren
 }
 
 /// The static design has a partition for each region that the user gave, even if the schedule leaves it empty.
-fn with_idle_regions(design: &Design, schedule: &Schedule) -> Result<Schedule, RenderError> {
+fn with_idle_regions(schedule: &Schedule, partitions: &Partitions) -> Schedule {
     let mut partitioned = schedule.clone();
-    for given in design.reconfiguration.regions_on(&schedule.chip).map_err(unsupported)? {
+    for given in partitions.given() {
         if schedule.regions.iter().all(|region| region.name != given.name) {
-            let cell = Some(design.reconfiguration.cell_of(&given.name, given.cell.as_deref()));
-            let (name, rect) = (given.name, given.rect);
-            let (x, y, width, height) = (rect.x, rect.y, rect.width, rect.height);
-            partitioned.regions.push(Region { name, x, y, width, height, cell, ..Region::default() });
+            let Rect { x, y, width, height } = given.partition.rect;
+            partitioned.regions.push(Region {
+                name: given.name.to_owned(),
+                x,
+                y,
+                width,
+                height,
+                ..Region::default()
+            });
         }
     }
-    Ok(partitioned)
+    partitioned
 }
 
 /// A netlist as a Tcl dictionary.

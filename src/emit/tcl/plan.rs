@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use crate::emit::bitstreams::{Bitstream, Bitstreams};
 use crate::emit::text::shown;
-use crate::model::{Design, Device, Footprint, Rect, Region, Resource, Schedule};
+use crate::model::{Design, Footprint, Partition, Partitions, Region, Resource, Schedule};
 
 /// A module in a partition.
 pub(super) struct Member<'a> {
@@ -19,9 +19,9 @@ pub(super) struct Member<'a> {
 pub(super) fn configurations<'a>(
     design: &Design,
     schedule: &'a Schedule,
+    partitions: &Partitions,
     bitstreams: &'a Bitstreams,
 ) -> Result<Vec<Vec<Member<'a>>>, String> {
-    let device = schedule.chip.device.as_deref().expect("it was checked");
     let mut by_region: Vec<Vec<_>> = schedule.regions.iter().map(|_| Vec::new()).collect();
     for bitstream in &bitstreams.list {
         let (task, placement) = (&design.tasks[bitstream.task], &schedule.tasks[bitstream.task]);
@@ -32,7 +32,7 @@ pub(super) fn configurations<'a>(
         else {
             return Err(format!("the schedule gives task `{}` no region or no shape", shown(&task.name)));
         };
-        let fill = fill(device, placement.rect(), task.shapes[shape].footprint);
+        let fill = fill(partitions.at(placement.rect()), task.shapes[shape].footprint);
         by_region[region].push((fill, Member { bitstream, region: &schedule.regions[region], shape }));
     }
     let mut configurations: Vec<Vec<Member>> = Vec::new();
@@ -47,15 +47,14 @@ pub(super) fn configurations<'a>(
     Ok(configurations)
 }
 
-/// The millionths of `rect` that a module takes: of its scarcest resource, and of all resources added up.
-fn fill(device: &Device, rect: Rect, footprint: Footprint) -> (u64, u64) {
+/// The millionths of a partition that a module takes: of its scarcest resource, and of all resources added up.
+fn fill(Partition { rect, resources: offered, .. }: Partition, footprint: Footprint) -> (u64, u64) {
     let share = |needed: u64, offered: u64| needed * 1_000_000 / offered.max(1);
     match footprint {
         Footprint::Cells { width, height } => {
             (share((width * height).unsigned_abs(), rect.area().unsigned_abs()), 0)
         }
         Footprint::Resources(needs) => {
-            let offered = device.resources(rect);
             let shares = Resource::ALL.map(|resource| share(needs[resource], offered[resource]));
             (shares.into_iter().max().unwrap_or(0), shares.into_iter().sum())
         }

@@ -61,7 +61,7 @@ impl Design {
     /// What the user should know about running it on `chip`, such as a report for another family or clock.
     pub fn notes_on(&self, chip: &Chip) -> Vec<String> {
         let Some(device) = chip.device_name() else { return Vec::new() };
-        let clock = self.reconfiguration.clock_mhz.unwrap_or(100.0);
+        let clock = self.reconfiguration.mhz();
         let mut notes = Vec::new();
         for ReportTarget { file, part, family, clock_mhz } in &self.reports {
             if let (Some(theirs), Some(ours)) = (*family, Family::of_part(device))

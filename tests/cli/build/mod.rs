@@ -155,7 +155,7 @@ fn the_shape_that_was_chosen_is_the_one_that_is_built() {
 fn a_failed_step_leaves_no_bitstream_old_or_new() {
     let folder = project();
     for (from, to, cause) in [
-        ("cell right", "cell wrong", "no cell right for region right"),
+        ("cell right", "cell wrong", "region right needs one cell right, but the static design has 0"),
         ("cell wrong", "cell right", "the static designs differ"),
     ] {
         fs::create_dir_all(folder.path("bitstreams")).unwrap();

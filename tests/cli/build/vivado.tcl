@@ -129,15 +129,20 @@ proc update_design {args} {
 }
 
 proc get_cells {args} {
-    set options [parse $args -quiet {}]
-    set cell [lindex [one $options rest] 0]
-    if {[dict exists $::design cells $cell]} { return [list $cell] }
-    require {[dict exists $options -quiet]} "no cell $cell"
+    set options [parse $args {-quiet -hierarchical} {}]
+    set pattern [string map {[ \\[ ] \\]} [lindex [one $options rest] 0]]
+    set found {}
+    foreach cell [dict keys [get cells]] {
+        set name [expr {[dict exists $options -hierarchical] ? [file tail $cell] : $cell}]
+        if {[string match $pattern $name]} { lappend found $cell }
+    }
+    require {[llength $found] > 0 || [dict exists $options -quiet]} "no cell $pattern"
+    return $found
 }
 
 proc get_property {property cells} {
-    require {$property eq "IS_BLACKBOX"} "unknown property $property"
-    expr {[get cells [lindex $cells 0]] eq ""}
+    set cell [lindex $cells 0]
+    dict get [list NAME $cell IS_BLACKBOX [expr {[get cells $cell] eq ""}]] $property
 }
 
 proc set_property {property value objects} {
