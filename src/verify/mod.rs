@@ -20,6 +20,9 @@
 //! 11. On a device with a cap, the tasks that hold cells in any one cycle need no more than the cap.
 //! 12. If it has a memory map, results that are live at once do not overlap, and all lie below the peak. A
 //!     result lives from its task's `start` to the `end` of its last consumer, or for good if it has none.
+//! 13. If it states waits, they have no cycle, and rules 5, 6, 8, 9, 11 and 12 hold in every run that obeys them,
+//!     however long its steps take. A load of 0 cycles needs no port. If each step begins as soon as it may and
+//!     lasts as planned, the run keeps rule 7 and ends within the latency.
 //!
 //! Whether a schedule is as good as it claims is not checked, since that would take a search.
 
@@ -33,6 +36,7 @@ mod task;
 #[cfg(test)]
 mod tests;
 mod violation;
+mod waits;
 
 pub use violation::{Rule, Violation};
 
@@ -42,7 +46,8 @@ use crate::model::{Design, Schedule};
 
 /// Every way in which `schedule` is not correct for `design`, on the chip that it names.
 ///
-/// Tasks are matched by name. Of a task's overlaps, only the first few are listed.
+/// Tasks are matched by name. Of a task's overlaps, only the first few are listed. Waits are checked only if
+/// all else holds.
 pub fn verify(design: &Design, schedule: &Schedule) -> Vec<Violation> {
     let mut report = Report::default();
     if let Some(roster) = Roster::call(design, schedule, &mut report) {
@@ -59,6 +64,9 @@ pub fn verify(design: &Design, schedule: &Schedule) -> Vec<Violation> {
             memory::check,
         ];
         checks.iter().for_each(|check| check(&roster, &mut report));
+        if report.is_empty() {
+            waits::check(&roster, &mut report);
+        }
     }
     report.into_violations()
 }

@@ -9,7 +9,7 @@ use super::violation::{Report, Rule, quoted};
 use crate::model::{Cycles, Footprint, Rect, Resource};
 
 /// How many of the tasks that overdraw something together are named.
-const NAMED: usize = 8;
+pub(super) const NAMED: usize = 8;
 
 /// The cells that `entry` keeps from others, over `cycles`.
 fn blocks(roster: &Roster, entry: Entry, cycles: Range<Cycles>) -> impl Iterator<Item = Block> {
@@ -139,6 +139,6 @@ fn excesses(mut uses: Vec<(&str, Range<Cycles>, u64)>, capacity: u64) -> Vec<Exc
     excesses
 }
 
-fn list(names: &[&str]) -> String {
+pub(super) fn list(names: &[&str]) -> String {
     names.iter().map(|name| quoted(name)).collect::<Vec<_>>().join(", ")
 }

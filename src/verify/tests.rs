@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::frontend::{ReadOptions, parse_design};
-use crate::model::{Chip, Device, Footprint, Placement, Region, Resources, Shape, Task};
+use crate::model::{Chip, Device, Event, Footprint, Placement, Region, Resources, Shape, Task, Wait};
 
 struct Case {
     design: Design,
@@ -273,6 +273,41 @@ fn live_results_do_not_share_memory() {
     case.breaks(&[Rule::Memory], "`b` and `c`", |s| s.tasks[3].address = Some(1));
     case.breaks(&[Rule::Memory], "beyond", |s| s.tasks[3].address = Some(u64::MAX));
     case.breaks(&[Rule::Memory], "no address", |s| s.tasks[3].address = None);
+}
+
+fn waits(events: &[(&str, Event)]) -> Option<Vec<Wait>> {
+    Some(events.iter().map(|&(task, event)| Wait { task: task.to_owned(), event }).collect())
+}
+
+#[test]
+fn stated_waits_suffice_and_cannot_deadlock() {
+    use Event::{End, LoadEnd, Start};
+    let mut case = reconfigured("reuse = true");
+    reuse(&mut case.schedule.tasks[2]);
+    case.schedule.assign_waits(&case.design);
+    let breaks = |words, edit: &dyn Fn(&mut Schedule)| case.breaks(&[Rule::Waits], words, edit);
+    case.allows(|s| s.tasks.reverse());
+    case.allows(|s| s.tasks[1].load_waits = waits(&[("a", Start)]));
+    breaks("`b` start while `a`, which it is after", &|s| s.tasks[1].start_waits = waits(&[("a", Start)]));
+    breaks("holds some of its cells", &|s| s.tasks[2].start_waits = None);
+    breaks("2 loads run at once, but ports = 1: `a`, `b`", &|s| s.tasks[1].load_waits = None);
+    breaks("deadlock: `a` -> `b` -> `a`", &|s| s.tasks[0].start_waits = waits(&[("b", End)]));
+    breaks("deadlock: `a` -> `a`", &|s| s.tasks[0].load_waits = waits(&[("a", LoadEnd)]));
+    breaks("`z`, which is not a task", &|s| s.tasks[0].load_waits = waits(&[("z", End)]));
+    breaks("load of `c`, which has none", &|s| s.tasks[1].load_waits = waits(&[("c", LoadEnd)]));
+    breaks("but no load", &|s| s.tasks[2].load_waits = waits(&[("a", End)]));
+    breaks("`c` is reused, but no earlier task", &|s| {
+        (s.tasks[0].load_waits, s.tasks[2].start_waits) = (waits(&[("c", End)]), None);
+    });
+}
+
+#[test]
+fn the_waits_keep_deadlines_with_the_planned_durations() {
+    let mut case = plain();
+    case.schedule.assign_waits(&case.design);
+    case.breaks(&[Rule::Waits], "`d` has start = 3, but is pinned to 0", |s| {
+        s.tasks[4].start_waits = waits(&[("a", Event::End)]);
+    });
 }
 
 #[test]

@@ -61,6 +61,8 @@ pub enum Rule {
     Region,
     /// Live results do not share memory.
     Memory,
+    /// The waits, if any are stated, keep the other rules whatever the durations, and cannot deadlock.
+    Waits,
 }
 
 #[derive(Default)]
@@ -74,6 +76,10 @@ impl Report {
     /// Adds the sentence that begins with the task's name and goes on with `fault`.
     pub fn blame(&mut self, rule: Rule, task: &str, fault: impl fmt::Display) {
         self.add(rule, &[task], format!("{} {fault}", quoted(task)));
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
     }
 
     pub fn into_violations(self) -> Vec<Violation> {

@@ -1,0 +1,169 @@
+//! The waits order each pair of tasks that must not overlap: a producer and its consumer, two that share a cell,
+//! and a reader of a result and a task that overwrites it.
+//!
+//! All pairs are tried, 128 later tasks at a time as the bits of a word.
+
+use std::ops::Range;
+
+use super::moments::{Moment, Moments};
+use crate::verify::roster::{Entry, Roster};
+use crate::verify::violation::{Report, Rule, quoted};
+
+type Mask = u128;
+
+pub(super) fn check(roster: &Roster, entries: &[Entry], moments: &Moments, report: &mut Report) {
+    let mut pairs = Pairs { entries, moments, report };
+    let needs_data = |entry: Entry| if roster.rules.prefetch { Moment::Start } else { Moment::first(entry) };
+    pairs
+        .in_batches(|entry| (!entry.task.after.is_empty()).then(|| needs_data(entry)), Batch::early_for_data);
+    pairs.in_batches(|entry| entry.shape.map(|_| Moment::first(entry)), Batch::early_for_cells);
+    let order = roster.design.dependency_order();
+    pairs.in_batches(|entry| bytes(entry).map(|_| Moment::Start), |batch| batch.early_for_memory(&order));
+}
+
+fn bytes(entry: Entry) -> Option<Range<i64>> {
+    let (address, size) = (entry.at.address? as i64, entry.task.output_bytes as i64);
+    (size > 0).then(|| address..address + size)
+}
+
+struct Pairs<'a, 'r> {
+    entries: &'a [Entry<'a>],
+    moments: &'a Moments,
+    report: &'r mut Report,
+}
+
+/// Some tasks in the order of one of their moments.
+struct Batch<'a> {
+    entries: &'a [Entry<'a>],
+    tasks: &'a [usize],
+    /// The tasks of all batches before this one.
+    earlier: &'a [usize],
+    /// For each node, the tasks whose moment cannot come before it.
+    following: &'a [Mask],
+}
+
+/// A task, another that it can be too early for, and the words that follow the other's name.
+type Fault = (usize, usize, &'static str);
+
+impl Pairs<'_, '_> {
+    /// Reports what `find` finds among the tasks that have a `moment`.
+    fn in_batches(&mut self, moment: impl Fn(Entry) -> Option<Moment>, find: impl Fn(&Batch) -> Vec<Fault>) {
+        let (entries, Moments { before, order }) = (self.entries, self.moments);
+        let ranked = order.iter().map(|&node| Moment::of(node)).enumerate();
+        let chosen = ranked.filter(|&(_, (task, at))| moment(entries[task]) == Some(at));
+        let (ranks, tasks): (Vec<usize>, Vec<usize>) = chosen.map(|(rank, (task, _))| (rank, task)).unzip();
+
+        let mut following = vec![0; order.len()];
+        for first in (0..tasks.len()).step_by(Mask::BITS as usize) {
+            let batch = first..tasks.len().min(first + Mask::BITS as usize);
+            following.fill(0);
+            ranks[batch.clone()].iter().zip(0..).for_each(|(&rank, bit)| following[order[rank]] = 1 << bit);
+            for &node in order[..=ranks[batch.end - 1]].iter().rev() {
+                let mask = following[node];
+                if mask != 0 {
+                    before[node].iter().for_each(|&earlier| following[earlier] |= mask);
+                }
+            }
+            let batch =
+                Batch { entries, tasks: &tasks[batch], earlier: &tasks[..first], following: &following };
+            for (task, other, fault) in find(&batch) {
+                let verb = if moment(entries[task]) == Some(Moment::Load) { "be loaded" } else { "start" };
+                let names = [entries[task].name(), entries[other].name()];
+                let [task, other] = names.map(quoted);
+                self.report.add(
+                    Rule::Waits,
+                    &names,
+                    format!("the waits let {task} {verb} while {other}{fault}"),
+                );
+            }
+        }
+    }
+}
+
+impl Batch<'_> {
+    fn following_end(&self, task: usize) -> Mask {
+        self.following[Moment::End.node(task)]
+    }
+
+    fn early_for_data(batch: &Batch) -> Vec<Fault> {
+        let fault = |(bit, &task): (usize, &usize)| {
+            let mut producers = batch.entries[task].task.after.iter().map(|producer| producer.0);
+            let producer = producers.find(|&producer| batch.following_end(producer) >> bit & 1 == 0)?;
+            Some((task, producer, ", which it is after, has not ended"))
+        };
+        batch.tasks.iter().enumerate().filter_map(fault).collect()
+    }
+
+    fn early_for_cells(batch: &Batch) -> Vec<Fault> {
+        let columns = Spans::new(batch, |Entry { at, .. }| at.x..at.x + at.width);
+        let rows = Spans::new(batch, |Entry { at, .. }| at.y..at.y + at.height);
+        let sharing = |entry: Entry| columns.meeting(entry) & rows.meeting(entry);
+        batch.clashes(|task| batch.following_end(task), sharing, " holds some of its cells")
+    }
+
+    /// `order` is that of the dependencies.
+    fn early_for_memory(&self, order: &[usize]) -> Vec<Fault> {
+        // For each result, the tasks that follow all its readers. `None` while it has none.
+        let mut following: Vec<Option<Mask>> = vec![None; self.entries.len()];
+        for &reader in order.iter().rev() {
+            let Entry { task, shape, .. } = self.entries[reader];
+            let mask =
+                if shape.is_some() { self.following_end(reader) } else { following[reader].unwrap_or(0) };
+            task.after.iter().for_each(|producer| *following[producer.0].get_or_insert(mask) &= mask);
+        }
+        let spans = Spans::new(self, |entry| bytes(entry).unwrap_or_default());
+        let fault = "'s result, which it overwrites, is still needed";
+        self.clashes(|task| following[task].unwrap_or(0), |entry| spans.meeting(entry), fault)
+    }
+
+    /// For each task, at most one before it in the order that it is `sharing` with, and not `following`.
+    fn clashes(
+        &self,
+        following: impl Fn(usize) -> Mask,
+        sharing: impl Fn(Entry) -> Mask,
+        fault: &'static str,
+    ) -> Vec<Fault> {
+        let mut unblamed = Mask::MAX >> (Mask::BITS as usize - self.tasks.len());
+        let within = self.tasks.iter().zip(0..).map(|(&task, bit)| (task, Mask::MAX << bit << 1));
+        let mut faults = Vec::new();
+        for (other, later) in self.earlier.iter().map(|&task| (task, Mask::MAX)).chain(within) {
+            let unordered = later & unblamed & !following(other);
+            let mut clashing = if unordered == 0 { 0 } else { unordered & sharing(self.entries[other]) };
+            unblamed &= !clashing;
+            while clashing != 0 {
+                faults.push((self.tasks[clashing.trailing_zeros() as usize], other, fault));
+                clashing &= clashing - 1;
+            }
+        }
+        faults
+    }
+}
+
+/// The intervals of a batch's tasks along one axis.
+struct Spans {
+    span: fn(Entry) -> Range<i64>,
+    /// Their beginnings in order, each with the tasks that begin there or before. Likewise for their ends.
+    begun: Vec<(i64, Mask)>,
+    ended: Vec<(i64, Mask)>,
+}
+
+impl Spans {
+    fn new(batch: &Batch, span: fn(Entry) -> Range<i64>) -> Self {
+        let running = |edge: fn(Range<i64>) -> i64| {
+            let edges = batch.tasks.iter().map(|&task| edge(span(batch.entries[task])));
+            let mut edges: Vec<(i64, Mask)> = edges.zip(0..).map(|(edge, bit)| (edge, 1 << bit)).collect();
+            edges.sort_unstable();
+            (1..edges.len()).for_each(|index| edges[index].1 |= edges[index - 1].1);
+            edges
+        };
+        Self { span, begun: running(|span| span.start), ended: running(|span| span.end) }
+    }
+
+    fn meeting(&self, entry: Entry) -> Mask {
+        let up_to = |edges: &[(i64, Mask)], last: i64| {
+            edges[..edges.partition_point(|&(edge, _)| edge <= last)].last().map_or(0, |&(_, mask)| mask)
+        };
+        let span = (self.span)(entry);
+        up_to(&self.begun, span.end - 1) & !up_to(&self.ended, span.start)
+    }
+}

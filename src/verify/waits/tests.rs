@@ -1,0 +1,62 @@
+//! The derivation and the verifier both work on blocks of tasks, which small designs never fill.
+
+use fastrand::Rng;
+
+use crate::model::sketch::Sketch;
+use crate::model::{Cycles, Device, Footprint, Resources};
+use crate::verify::{Rule, verify};
+
+const REGIONS: usize = 8;
+const CAP: u64 = 1500;
+/// A result is read only by the next few tasks, and its bytes are used again after twice as many.
+const REACH: usize = 6;
+
+/// A list schedule on a capped device with two ports, in which each kind of wait is common.
+fn crowded(tasks: usize, random: &mut Rng) -> Sketch {
+    let mut device = Device::from_map("row", &[&"LL".repeat(REGIONS)]);
+    device.cap = Some(Resources { luts: CAP, ..device.totals() });
+    let mut sketch = Sketch::new(1);
+    sketch.schedule.chip = device.into_chip();
+    sketch.schedule.peak_memory = Some(2 * REACH as u64);
+    sketch.design.reconfiguration.ports = Some(2);
+
+    let (mut held, mut ports, mut load) = ([(0, 0); REGIONS], [0; 2], 0);
+    let mut ends: Vec<Cycles> = Vec::new();
+    for index in 0..tasks {
+        let (region, luts, loading) = (random.usize(..REGIONS), random.u64(100..600), random.i64(1..9));
+        let after: Vec<usize> = index.checked_sub(REACH).into_iter().collect();
+        ports.sort_unstable();
+        load = load.max(ports[0]).max(held[region].0);
+        while held.iter().filter(|(end, _)| *end > load).map(|(_, luts)| luts).sum::<u64>() + luts > CAP {
+            load += 1;
+        }
+        let start = after.iter().map(|&task| ends[task]).fold(load + loading, Cycles::max);
+        let end = start + random.i64(1..20);
+        (held[region], ports[0]) = ((end, luts), load + loading);
+        ends.push(end);
+
+        let x = 2 * region as i64;
+        sketch = sketch.task(&index.to_string(), x, [start, end], &after).loaded([load, ports[0]]).output(1);
+        let (at, shape) = (&mut sketch.schedule.tasks[index], &mut sketch.design.tasks[index].shapes[0]);
+        (at.width, at.address) = (2, Some((index % (2 * REACH)) as u64));
+        shape.footprint = Footprint::Resources(Resources { luts, ..Resources::default() });
+        shape.reconfig_cycles = Some(loading);
+    }
+    sketch
+}
+
+#[test]
+fn a_large_schedule_needs_each_of_its_waits() {
+    let mut random = Rng::with_seed(1);
+    let Sketch { design, mut schedule } = crowded(2500, &mut random);
+    schedule.assign_waits(&design);
+    assert_eq!(verify(&design, &schedule), []);
+    // The second block of the derivation begins at task 2048.
+    for task in 2044..2056 {
+        let mut edited = schedule.clone();
+        let at = &mut edited.tasks[task];
+        if at.start_waits.as_mut().unwrap().pop().or_else(|| at.load_waits.as_mut()?.pop()).is_some() {
+            assert_eq!(verify(&design, &edited).first().map(|fault| fault.rule), Some(Rule::Waits), "{task}");
+        }
+    }
+}
