@@ -8,7 +8,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::critical::{self, Link};
+use super::critical::{Explanation, Link, Reason};
 use super::text::shown;
 use crate::model::{Chip, Cycles, Design, Placement, Schedule};
 
@@ -27,6 +27,9 @@ pub(super) struct Chart<'a> {
     /// The modules, in the order of their colours.
     pub modules: IndexSet<&'a str>,
     pub chain: Vec<Link>,
+    /// For each task, as in [`Explanation`].
+    pub slack: Vec<Cycles>,
+    pub waited_for: Vec<Option<Reason>>,
 }
 
 #[derive(Serialize)]
@@ -48,6 +51,7 @@ pub(super) struct Bar {
 impl<'a> Chart<'a> {
     pub fn new(design: &'a Design, schedule: &'a Schedule) -> Self {
         let tasks = &schedule.tasks;
+        let Explanation { chain, slack, waited_for } = Explanation::new(design, schedule);
         let mut chart = Self {
             design,
             schedule,
@@ -58,7 +62,9 @@ impl<'a> Chart<'a> {
                 .filter(|task| task.takes_cells())
                 .filter_map(|task| task.module.as_deref())
                 .collect(),
-            chain: critical::chain(design, schedule),
+            chain,
+            slack,
+            waited_for,
         };
         chart.assign_colours();
         chart.add_task_rows();

@@ -1,11 +1,9 @@
-//! The critical chain: loads and executions that lead without a pause to the last end. Each begins as the
-//! one before it delivers its input, leaves its cells or frees the port.
+//! Why a schedule is as long as it is, read from its waits: the critical chain, and each task's slack.
 //!
-//! It shows why this schedule is as long as it is. It is no proof that another could not be shorter.
+//! The chain is the loads and executions that lead without a pause to the last end. It is no proof that another
+//! schedule could not be shorter.
 
-use rustc_hash::FxHashMap;
-
-use crate::model::{Cycles, Design, Placement, Rules, Schedule, TaskId};
+use crate::model::{Cause, Cycles, Design, Phase, Regions, Schedule, WaitGraph};
 
 /// A link of the chain, with the index of its task.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -30,82 +28,87 @@ impl Link {
     }
 }
 
-/// The chain that reaches furthest back, in time order, without the links that take no time.
-pub(super) fn chain(design: &Design, schedule: &Schedule) -> Vec<Link> {
-    let causes = Causes::new(design, schedule);
-    let begin = |link: Link| link.span(schedule)[0];
-    let last = (0..schedule.tasks.len()).rev().filter(|&task| schedule.tasks[task].end == schedule.latency);
-
-    let mut stack: Vec<(Link, Option<Link>)> = last.map(|task| (Link::Run(task), None)).collect();
-    let mut successor = FxHashMap::default();
-    let mut first: Option<Link> = None;
-    while let Some((link, next)) = stack.pop() {
-        if successor.contains_key(&link) {
-            continue;
-        }
-        successor.insert(link, next);
-        if first.is_none_or(|first| begin(link) < begin(first)) {
-            first = Some(link);
-        }
-        if begin(link) == 0 {
-            break;
-        }
-        stack.extend(causes.of(link).into_iter().rev().map(|cause| (cause, Some(link))));
-    }
-    let takes_time = |link: &Link| matches!(link.span(schedule), [begin, end] if begin < end);
-    std::iter::successors(first, |link| successor[link]).filter(takes_time).collect()
+pub(super) struct Explanation {
+    /// The chain that reaches furthest back, in time order, without the links that take no time.
+    pub chain: Vec<Link>,
+    /// For each task, how much later it could end without delaying the last end.
+    pub slack: Vec<Cycles>,
+    /// For each task that is on the chain or has no slack, what kept it from beginning earlier, if anything did.
+    pub waited_for: Vec<Option<Reason>>,
 }
 
-struct Causes<'a> {
-    design: &'a Design,
-    tasks: &'a [Placement],
-    rules: Rules,
-    by_end: FxHashMap<Cycles, Vec<usize>>,
-    by_load_end: FxHashMap<Cycles, Vec<usize>>,
-}
+/// What a task waited for, in a word, and the task that it came from.
+pub(super) type Reason = (&'static str, Option<usize>);
 
-impl<'a> Causes<'a> {
-    fn new(design: &'a Design, schedule: &'a Schedule) -> Self {
-        let rules = design.reconfiguration.rules(&schedule.chip);
-        let mut by_end: FxHashMap<Cycles, Vec<usize>> = FxHashMap::default();
-        let mut by_load_end = by_end.clone();
-        for (index, task) in schedule.tasks.iter().enumerate() {
-            by_end.entry(task.end).or_default().push(index);
-            if rules.ports.is_some() && task.load < task.load_end {
-                by_load_end.entry(task.load_end).or_default().push(index);
-            }
-        }
-        Self { design, tasks: &schedule.tasks, rules, by_end, by_load_end }
-    }
+impl Explanation {
+    pub fn new(design: &Design, schedule: &Schedule) -> Self {
+        let graph = WaitGraph::new(design, schedule);
+        let steps = &graph.steps;
+        let (origins, binding) = binding_waits(&graph);
+        let last = (0..steps.len()).filter(|&step| steps[step].end == schedule.latency);
+        let last = last.min_by_key(|&step| (origins[step], steps[step].task));
+        let mut chain: Vec<usize> = std::iter::successors(last, |&step| Some(binding[step]?.0)).collect();
+        chain.retain(|&step| steps[step].begin < steps[step].end);
+        chain.reverse();
 
-    /// What `link` had to wait for until the very cycle it began, dependencies first.
-    fn of(&self, link: Link) -> Vec<Link> {
-        let task = &self.tasks[link.task()];
-        let inputs_at = |cycle: Cycles| {
-            let inputs = self.design.tasks[link.task()].after.iter().map(|&TaskId(input)| input);
-            inputs.filter(move |&input| self.tasks[input].end == cycle).map(Link::Run)
+        let is_fixed = design.reconfiguration.rules(&schedule.chip).regions == Regions::Fixed;
+        let reason = |step: usize| {
+            let step = binding[step].filter(|wait| wait.1 == Cause::OwnLoad).map_or(step, |(load, _)| load);
+            let Some((earlier, cause)) = binding[step] else {
+                let (task, begin) = (&design.tasks[steps[step].task], steps[step].begin);
+                let times = [("pinned start", task.start), ("release", task.release)];
+                let (time, _) = times.into_iter().find(|&(_, cycle)| begin > 0 && cycle == Some(begin))?;
+                return Some((time, None));
+            };
+            let word = match cause {
+                Cause::Data => "data",
+                Cause::OwnLoad => "load",
+                Cause::Cells if is_fixed => "region",
+                Cause::Cells => "cells",
+                Cause::Port => "port",
+                Cause::Cap => "cap",
+                Cause::Memory => "memory",
+            };
+            Some((word, Some(steps[earlier].task)))
         };
-        match link {
-            Link::Run(index) => inputs_at(task.start)
-                .chain((task.load_end == task.start).then_some(Link::Load(index)))
-                .collect(),
-            Link::Load(_) => {
-                let inputs = inputs_at(task.load).filter(|_| !self.rules.prefetch);
-                let tenants =
-                    at(&self.by_end, task.load).filter(|&other| share_cells(task, &self.tasks[other]));
-                let port_users = at(&self.by_load_end, task.load).filter(|_| task.load < task.load_end);
-                inputs.chain(tenants.map(Link::Run)).chain(port_users.map(Link::Load)).collect()
+
+        let mut slack = vec![0; schedule.tasks.len()];
+        let mut waited_for = vec![None; schedule.tasks.len()];
+        for (index, latest) in latest_ends(&graph, schedule.latency).into_iter().enumerate() {
+            let step = &steps[index];
+            if step.phase == Phase::Run {
+                slack[step.task] = latest - step.end;
+                waited_for[step.task] = reason(index).filter(|_| latest == step.end);
             }
         }
+        chain.iter().for_each(|&step| waited_for[steps[step].task] = reason(step));
+        let link = |step: usize| match steps[step].phase {
+            Phase::Load => Link::Load(steps[step].task),
+            Phase::Run => Link::Run(steps[step].task),
+        };
+        Self { chain: chain.into_iter().map(link).collect(), slack, waited_for }
     }
 }
 
-fn at(tasks: &FxHashMap<Cycles, Vec<usize>>, cycle: Cycles) -> impl Iterator<Item = usize> {
-    tasks.get(&cycle).into_iter().flatten().copied()
+/// For each step, the earliest cycle from which steps lead to it without a pause, and its wait on that way.
+fn binding_waits(graph: &WaitGraph) -> (Vec<Cycles>, Vec<Option<(usize, Cause)>>) {
+    let (mut origins, mut binding) = (Vec::new(), Vec::new());
+    for step in &graph.steps {
+        let tight = step.waits.iter().copied().filter(|&(earlier, _)| graph.steps[earlier].end == step.begin);
+        let wait = tight.min_by_key(|&(earlier, cause)| (origins[earlier], cause, graph.steps[earlier].task));
+        origins.push(wait.map_or(step.begin, |(earlier, _)| origins[earlier]));
+        binding.push(wait);
+    }
+    (origins, binding)
 }
 
-fn share_cells(a: &Placement, b: &Placement) -> bool {
-    a.x.max(b.x) < (a.x + a.width).min(b.x + b.width) && a.y.max(b.y) < (a.y + a.height).min(b.y + b.height)
+fn latest_ends(graph: &WaitGraph, latency: Cycles) -> Vec<Cycles> {
+    let mut latest = vec![latency; graph.steps.len()];
+    for (index, step) in graph.steps.iter().enumerate().rev() {
+        let begin = latest[index] - (step.end - step.begin);
+        step.waits.iter().for_each(|&(earlier, _)| latest[earlier] = latest[earlier].min(begin));
+    }
+    latest
 }
 
 #[cfg(test)]
@@ -115,7 +118,7 @@ mod tests {
     use crate::model::sketch::Sketch;
 
     fn chain_of(sketch: &Sketch) -> Vec<Link> {
-        chain(&sketch.design, &sketch.schedule)
+        Explanation::new(&sketch.design, &sketch.schedule).chain
     }
 
     #[test]
@@ -147,6 +150,31 @@ mod tests {
         assert_eq!(chain_of(&sketch), [Load(1), Run(1)]);
         sketch.design.reconfiguration.ports = Some(1);
         assert_eq!(chain_of(&sketch), [Load(0), Load(1), Run(1)]);
+    }
+
+    #[test]
+    fn says_what_each_critical_task_waited_for_and_gives_the_others_slack() {
+        let mut sketch = (Sketch::new(4).task("released", 0, [1, 2], &[]).output(8))
+            .task("reader", 1, [2, 3], &[0])
+            .task("writer", 2, [3, 4], &[])
+            .output(8)
+            .task("tenant", 2, [6, 7], &[])
+            .loaded([4, 6])
+            .task("queued", 3, [8, 10], &[])
+            .loaded([6, 8]);
+        sketch.design.tasks[0].release = Some(1);
+        sketch.design.reconfiguration.ports = Some(1);
+        [0, 2].into_iter().for_each(|task| sketch.schedule.tasks[task].address = Some(0));
+        let Explanation { slack, waited_for, .. } = Explanation::new(&sketch.design, &sketch.schedule);
+        let reasons = [
+            ("release", None),
+            ("data", Some(0)),
+            ("memory", Some(1)),
+            ("cells", Some(2)),
+            ("port", Some(3)),
+        ];
+        assert_eq!(waited_for, reasons.map(Some));
+        assert_eq!(slack, [0, 0, 0, 3, 0]);
     }
 
     #[test]

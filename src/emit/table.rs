@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use unicode_width::UnicodeWidthStr;
 
 use super::RenderOptions;
-use super::critical::{self, Link};
+use super::critical::{Explanation, Link, Reason};
 use super::text::{printable, shown};
 use super::wording::{self, Scope};
 use crate::model::{Design, Front, NoSchedule, Placement, Point, Region, Schedule, Status};
@@ -66,11 +66,17 @@ pub(super) fn no_schedule(
 
 /// The tasks in the order in which they start.
 fn tasks<'a>(design: &Design, schedule: &'a Schedule) -> Table<'a, Placement> {
+    let Explanation { chain, slack, waited_for } = Explanation::new(design, schedule);
+    let indices: FxHashMap<&String, usize> = schedule.tasks.iter().map(|task| &task.name).zip(0..).collect();
+    let index = |task: &Placement| indices[&task.name];
     // A task's execution follows its load in the chain, so it has the last word.
-    let mark = |link: Link| {
-        (&schedule.tasks[link.task()].name, if matches!(link, Link::Run(_)) { "*" } else { "load" })
+    let mark = |link: Link| (link.task(), if matches!(link, Link::Run(_)) { "*" } else { "load" });
+    let critical: FxHashMap<_, _> = chain.into_iter().map(mark).collect();
+    let reason = |(what, from): Reason| match from {
+        Some(task) => format!("{what} from {}", shown(&schedule.tasks[task].name)),
+        None => what.to_owned(),
     };
-    let critical: FxHashMap<_, _> = critical::chain(design, schedule).into_iter().map(mark).collect();
+    let any_reason = waited_for.iter().any(Option::is_some);
     let mut rows: Vec<&Placement> = schedule.tasks.iter().collect();
     rows.sort_by_key(|task| (task.start, task.end));
     let has_loads = rows.iter().any(|task| task.load < task.start || task.reused);
@@ -91,7 +97,9 @@ fn tasks<'a>(design: &Design, schedule: &'a Schedule) -> Table<'a, Placement> {
         .right("start", |task| Some(task.start))
         .right("end", |task| Some(task.end))
         .right("address", |task| task.address.map(|address| format!("{address:#x}")))
-        .left("critical", |task| critical.get(&task.name).copied().or((!critical.is_empty()).then_some("")))
+        .right("slack", |task| Some(slack[index(task)]))
+        .left("critical", |task| critical.get(&index(task)).copied().or((!critical.is_empty()).then_some("")))
+        .left("waited for", |task| waited_for[index(task)].map(reason).or(any_reason.then(String::new)))
 }
 
 fn regions(regions: &[Region]) -> Table<'_, Region> {

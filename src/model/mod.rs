@@ -23,7 +23,7 @@ pub(crate) use pblock::*;
 pub(crate) use reconfiguration::*;
 pub(crate) use resources::{Resource, Resources};
 pub use schedule::{Front, NoSchedule, Objective, Outcome, Placement, Point, Region, Schedule, Status};
-pub(crate) use waits::TaskWaits;
+pub(crate) use waits::{Cause, Phase, TaskWaits, WaitGraph};
 pub use waits::{Event, Wait};
 
 /// A number of clock cycles, or a cycle counted from 0.

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use crate::emit::RenderOptions;
 use crate::emit::chart::{Chart, Row, usable_cells};
-use crate::emit::critical::Link;
+use crate::emit::critical::{Link, Reason};
 use crate::emit::svg::{self, Fragment, legend};
 use crate::emit::text::shown;
 use crate::emit::wording::{self, Scope};
@@ -68,6 +68,8 @@ struct PlacementView<'a>(
     (bool, Option<usize>, Option<Cow<'a, str>>),
     /// The result's address and last use.
     Option<(u64, Option<Cycles>)>,
+    /// Slack, and what it waited for if it is critical.
+    (Cycles, Option<Reason>),
 );
 
 impl<'a> Page<'a> {
@@ -119,13 +121,14 @@ impl<'a> ScheduleView<'a> {
         };
         let chart = Chart::new(design, schedule);
         let tasks = schedule.tasks.iter().zip(&chart.bars).zip(schedule.last_uses(design));
-        let placements = tasks.map(|((task, bar), last_use)| {
+        let placements = tasks.enumerate().map(|(index, ((task, bar), last_use))| {
             PlacementView(
                 [task.x, task.y, task.width, task.height],
                 [task.load, task.load_end, task.start, task.end],
                 (bar.row, bar.port_row, bar.colour),
                 (task.reused, task.shape, task.region.as_deref().map(shown)),
                 task.address.map(|address| (address, last_use)),
+                (chart.slack[index], chart.waited_for[index]),
             )
         });
         Self {

@@ -1,4 +1,11 @@
-// Everything about the selected task, and the legend.
+// Everything about the selected task, the critical chain, and the legend.
+
+/** Of a longer chain, only the end is listed. */
+const LISTED_LINKS = 200;
+
+const taskButton = ({ index, name }) => html("button", { "data-task": index }, [name]);
+
+const waitedFor = ({ what, from }) => html("span", {}, [from ? `${what} from ` : what, from && taskButton(from)]);
 
 function showDetails(task) {
   if (!task) {
@@ -6,8 +13,7 @@ function showDetails(task) {
     return;
   }
   const span = (begin, end) => `${number(begin)} to ${number(end)} (${number(end - begin)})`;
-  const links = (tasks) =>
-    tasks.length > 0 && html("span", {}, tasks.map(({ index, name }) => html("button", { "data-task": index }, [name])));
+  const links = (tasks) => tasks.length > 0 && html("span", {}, tasks.map(taskButton));
   const lifetime = task.lastUse === null ? "an output" : `live until cycle ${number(task.lastUse)}`;
   const facts = {
     module: task.module,
@@ -18,13 +24,28 @@ function showDetails(task) {
     waits: task.loadEnd < task.start && span(task.loadEnd, task.start),
     runs: span(task.start, task.end),
     result: task.address !== null && `${number(task.bytes)} bytes at 0x${task.address.toString(16)}, ${lifetime}`,
+    slack: `${number(task.slack)} ${task.slack === 1 ? "cycle" : "cycles"}`,
     critical: task.critical && "on the critical chain",
+    "waited for": task.waitedFor && waitedFor(task.waitedFor),
     after: links(task.inputs),
     before: links(task.consumers),
   };
   const rows = Object.entries(facts).filter(([, value]) => value);
   const list = rows.flatMap(([name, value]) => [html("dt", {}, [name]), html("dd", {}, [value])]);
   byId("details").replaceChildren(html("h2", {}, [task.name]), html("dl", {}, list));
+}
+
+/** A row for each task of the chain, with the cycles that it adds. */
+function showChain(chain) {
+  const steps = new Map();
+  for (const link of chain) steps.set(link.task, { load: 0, run: 0, ...steps.get(link.task), [link.kind]: link.end - link.begin });
+  const row = (tag, cells) => html("tr", {}, cells.map((cell) => html(tag, {}, [cell])));
+  const cycles = (count) => count > 0 && number(count);
+  const rows = [...steps].slice(-LISTED_LINKS).map(([task, { load, run }]) =>
+    row("td", [taskButton(task), task.waitedFor && waitedFor(task.waitedFor), cycles(load), cycles(run)]));
+  const part = steps.size > LISTED_LINKS ? `: the last ${LISTED_LINKS} of ${number(steps.size)} tasks` : "";
+  const table = html("table", {}, [row("th", ["task", "waited for", "loads", "runs"]), ...rows]);
+  byId("chain").replaceChildren(...(rows.length > 0 ? [html("h2", {}, [`Critical chain${part}`]), table] : []));
 }
 
 function showLegend(entries) {

@@ -12,9 +12,12 @@ function unpack(schedule) {
     const [[x, y, width, height], [load, loadEnd, start, end], [row, portRow, colour], [reused, shape, region], result] =
       placement;
     const [address, lastUse] = result ?? [null, null];
+    const [slack, reason] = placement.at(-1);
     return {
       ...data.tasks[index],
       ...{ index, x, y, width, height, load, loadEnd, start, end, row, portRow, reused, shape, region, address, lastUse },
+      slack,
+      reason,
       cells: width * height,
       style: `task c${colour}`,
       critical: false,
@@ -23,12 +26,14 @@ function unpack(schedule) {
   });
   for (const task of tasks) {
     task.inputs = task.after.map((index) => tasks[index]);
+    task.waitedFor = task.reason && { what: task.reason[0], from: tasks[task.reason[1]] };
     for (const input of task.inputs) input.consumers.push(task);
   }
   const chain = schedule.chain.map(([index, isLoad]) => {
     const task = tasks[index];
     task.critical = true;
-    return isLoad ? { task, begin: task.load, end: task.loadEnd } : { task, begin: task.start, end: task.end };
+    const [kind, begin, end] = isLoad ? ["load", task.load, task.loadEnd] : ["run", task.start, task.end];
+    return { task, kind, begin, end };
   });
   return { ...schedule, tasks, chain, changes: [...schedule.changes, schedule.latency] };
 }
@@ -45,6 +50,7 @@ function showSchedule(index) {
     point.classList.toggle("chosen", Number(point.dataset.point) === index);
   }
   showLegend(schedule.legend);
+  showChain(schedule.chain);
   state.floorplan = new Floorplan(schedule);
   state.selected = schedule.tasks[state.selected?.index] ?? null;
   state.cycle = state.selected?.start ?? 0;
@@ -121,7 +127,7 @@ function connectControls() {
   on("gantt-axis", "pointermove", scrub);
   on("gantt-bars", "click", (event) => select(taskOf(event), state.gantt.cycleAt(event.clientX)));
   on("floorplan", "click", (event) => select(taskOf(event)));
-  for (const id of ["gantt-labels", "details"]) on(id, "click", (event) => taskOf(event) && select(taskOf(event)));
+  for (const id of ["gantt-labels", "details", "chain"]) on(id, "click", (event) => taskOf(event) && select(taskOf(event)));
   window.addEventListener("resize", () => setZoom(state.zoom));
 }
 

@@ -8,9 +8,9 @@ pub(crate) struct WaitGraph {
     /// In the order in which they are planned to begin. A step waits only for steps before it.
     pub steps: Vec<Step>,
     /// For each task, the index of its execution.
-    pub run_of: Vec<usize>,
+    pub(super) run_of: Vec<usize>,
     /// For each task, the index of its load, or of its execution if it has no load.
-    pub first_of: Vec<usize>,
+    pub(super) first_of: Vec<usize>,
 }
 
 /// A load or an execution, planned over `[begin, end)`.

@@ -12,7 +12,7 @@ mod reduction;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use self::graph::{Cause, Phase, WaitGraph};
+pub(crate) use self::graph::{Cause, Phase, WaitGraph};
 use super::{Design, Placement, Schedule};
 
 /// An event of another task that must have happened first.

@@ -70,6 +70,14 @@ fn the_slider_moves_the_floorplan_and_a_click_shows_a_task() {
     }
     assert_eq!(browser.texts("script, img").len(), 2, "only the page's own two scripts");
 
+    assert_eq!(
+        browser.texts("#details dd > span")[0],
+        format!("data from {}", sample.shown[sample.shown.len() - 2])
+    );
+    browser.click("#chain tr:nth-child(3) td:first-child button");
+    assert_eq!(browser.texts("#details h2"), [sample.shown[1].as_str()]);
+    browser.click("#gantt-bars [data-task] > circle");
+
     browser.click("#details button");
     let before_last = sample.shown.len() - 2;
     assert_eq!(browser.texts("#details h2"), [sample.shown[before_last].as_str()]);
