@@ -1,28 +1,29 @@
-//! The C header. It is C99 and C++11, all ASCII, and needs only `stdint.h`.
+//! The C header. It is C99 and C++11, all ASCII, and needs only `stdint.h` unless its loader for Linux is asked for.
 
 use std::fmt::{self, Display, Formatter};
 
-use indexmap::IndexSet;
-
-use super::{Constant, EventKind, Program};
+use super::{Constant, EventKind, Program, ProgramTask};
+use crate::emit::bitstreams::{Bitstream, FULL};
 use crate::emit::text::shown;
+use crate::model::Event;
 
-/// The types, which the headers of all designs share.
-const TYPES: &str = include_str!("types.h");
+/// What the headers of all designs share.
+const SHARED: [&str; 3] = [include_str!("types.h"), include_str!("runner.h"), include_str!("linux.h")];
 const NONE: &str = "FPGA_SCHED_NONE";
 
 pub(super) struct Header<'a>(pub &'a Program<'a>);
 
 impl Display for Header<'_> {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        let Program { prefix, schedule, tasks, modules, regions, events, .. } = self.0;
-        let bitstreams = self.bitstreams();
+        let Program { prefix, schedule, tasks, modules, regions, bitstreams, events, .. } = self.0;
         let [summary, warning] = self.0.banner();
         writeln!(f, "/* {summary}\n * {warning} */\n")?;
-        writeln!(f, "#ifndef {prefix}_SCHEDULE_H\n#define {prefix}_SCHEDULE_H\n\n{TYPES}")?;
+        writeln!(f, "#ifndef {prefix}_SCHEDULE_H\n#define {prefix}_SCHEDULE_H\n\n{}", SHARED.join("\n"))?;
 
         writeln!(f, "#define {prefix}_LATENCY UINT64_C({})", schedule.latency)?;
         writeln!(f, "#define {prefix}_PEAK_MEMORY UINT64_C({})", schedule.peak_memory.unwrap_or(0))?;
+        writeln!(f, "#define {prefix}_CLOCK_HZ UINT64_C({})", self.0.clock_hz())?;
+        writeln!(f, "#define {prefix}_FULL_FILE \"{FULL}.bin\"")?;
         for (name, value) in [("WIDTH", schedule.chip.width), ("HEIGHT", schedule.chip.height)] {
             writeln!(f, "#define {prefix}_CHIP_{name} {value}")?;
         }
@@ -30,8 +31,10 @@ impl Display for Header<'_> {
             ("TASKS", tasks.len()),
             ("MODULES", modules.len()),
             ("REGIONS", regions.len()),
-            ("BITSTREAMS", bitstreams.len()),
+            ("BITSTREAMS", self.in_regions().len()),
             ("EVENTS", events.len()),
+            ("FILES", bitstreams.len()),
+            ("WAITS", self.waits().count()),
         ] {
             writeln!(f, "#define {prefix}_NUM_{name} {count}")?;
         }
@@ -41,29 +44,38 @@ impl Display for Header<'_> {
         enumeration(f, regions)?;
         self.array(f, "char *const", "module_names", modules.iter().map(|module| string(module.name)))?;
         self.regions(f)?;
-        let bitstream = |&(region, module, shape): &Bitstream| {
-            format!("{{{}, {}, {shape}}}", regions[region].identifier, modules[module].identifier)
-        };
-        self.array(f, "fpga_sched_bitstream", "bitstreams", bitstreams.iter().map(bitstream))?;
-        self.tasks(f, &bitstreams)?;
+        self.bitstreams(f)?;
+        self.tasks(f)?;
         self.events(f)?;
+        self.plan(f)?;
         writeln!(f, "\n#endif")
     }
 }
 
-/// A region, a module and one of its shapes.
-type Bitstream = (usize, usize, usize);
-
 impl Header<'_> {
-    fn bitstream_of(task: &super::ProgramTask) -> Option<Bitstream> {
-        Some((task.region?, task.module?, task.placement.shape.unwrap_or(0)))
+    /// The table of bitstreams names regions, so it is empty under free placement. That of files is not.
+    fn in_regions(&self) -> &[Bitstream<'_>] {
+        if self.0.regions.is_empty() { &[] } else { &self.0.bitstreams }
     }
 
-    fn bitstreams(&self) -> IndexSet<Bitstream> {
-        let mut bitstreams: IndexSet<Bitstream> =
-            self.0.tasks.iter().filter_map(Self::bitstream_of).collect();
-        bitstreams.sort();
-        bitstreams
+    fn waits(&self) -> impl Iterator<Item = &(usize, Event)> {
+        self.0.tasks.iter().flat_map(|task| task.waits.load.iter().chain(&task.waits.start))
+    }
+
+    fn bitstreams(&self, f: &mut Formatter) -> fmt::Result {
+        let rows = self.in_regions().iter().map(|bitstream| {
+            let task = &self.0.tasks[bitstream.task];
+            format!("{{{}, {}, {}}}", self.region(task), self.module(task), task.placement.shape.unwrap_or(0))
+        });
+        self.array(f, "fpga_sched_bitstream", "bitstreams", rows)
+    }
+
+    fn region(&self, task: &ProgramTask) -> &str {
+        task.region.map_or(NONE, |region| &self.0.regions[region].identifier)
+    }
+
+    fn module(&self, task: &ProgramTask) -> &str {
+        task.module.map_or(NONE, |module| &self.0.modules[module].identifier)
     }
 
     fn regions(&self, f: &mut Formatter) -> fmt::Result {
@@ -74,17 +86,15 @@ impl Header<'_> {
         self.array(f, "fpga_sched_region", "regions", rows)
     }
 
-    fn tasks(&self, f: &mut Formatter, bitstreams: &IndexSet<Bitstream>) -> fmt::Result {
-        let Program { tasks, modules, regions, design, .. } = self.0;
+    fn tasks(&self, f: &mut Formatter) -> fmt::Result {
+        let Program { tasks, design, .. } = self.0;
         let rows = tasks.iter().zip(&design.tasks).map(|(task, source)| {
             let p = task.placement;
-            let bitstream =
-                Self::bitstream_of(task).and_then(|bitstream| bitstreams.get_index_of(&bitstream));
             let fields = [
                 string(&p.name),
-                task.module.map_or(NONE, |module| &modules[module].identifier).to_owned(),
-                task.region.map_or(NONE, |region| &regions[region].identifier).to_owned(),
-                bitstream.map_or(NONE.to_owned(), |index| index.to_string()),
+                self.module(task).to_owned(),
+                self.region(task).to_owned(),
+                index(task.region.and(task.bitstream)),
                 format!("{}, {}", p.shape.unwrap_or(0), u8::from(p.reused)),
                 format!("{}, {}, {}, {}", p.x, p.y, p.width, p.height),
                 format!("{}, {}, {}, {}", p.load, p.load_end, p.start, p.end),
@@ -107,15 +117,55 @@ impl Header<'_> {
         self.array(f, "fpga_sched_event", "events", rows)
     }
 
+    /// The tables that the runner reads, beside the tasks.
+    fn plan(&self, f: &mut Formatter) -> fmt::Result {
+        let Program { prefix, tasks, bitstreams, .. } = self.0;
+        let file = |Bitstream { stem, bytes, .. }: &Bitstream| {
+            format!("{{\"{stem}\", \"{stem}.bin\", {}}}", bytes.unwrap_or(0))
+        };
+        self.array(f, "fpga_sched_file", "files", bitstreams.iter().map(file))?;
+
+        let wait = |&(task, event): &(usize, Event)| {
+            let phase = match event {
+                Event::LoadEnd => "FPGA_SCHED_LOADED",
+                Event::Start => "FPGA_SCHED_RUNNING",
+                Event::End => "FPGA_SCHED_ENDED",
+            };
+            format!("{{{}, {phase}}}", tasks[task].constant.identifier)
+        };
+        self.array(f, "fpga_sched_wait", "waits", self.waits().map(wait))?;
+
+        let conditions = tasks.iter().scan(0, |next_wait, task| {
+            let file = index(task.bitstream.filter(|_| task.placement.is_loaded()));
+            let (first, load, start) = (*next_wait, task.waits.load.len(), task.waits.start.len());
+            *next_wait += load + start;
+            Some(format!("{{{file}, {first}, {load}, {start}, {}}}", task.not_before))
+        });
+        self.array(f, "fpga_sched_condition", "conditions", conditions)?;
+
+        let name = prefix.to_ascii_lowercase();
+        let tables = [
+            ("tasks", tasks.len()),
+            ("conditions", tasks.len()),
+            ("waits", self.waits().count()),
+            ("files", bitstreams.len()),
+        ];
+        let tables =
+            tables.map(|(table, rows)| if rows > 0 { format!("{name}_{table}") } else { "0".to_owned() });
+        writeln!(f, "\nFPGA_SCHED_TABLE fpga_sched_plan {name}_schedule = {{")?;
+        writeln!(f, "    {prefix}_NUM_TASKS, {}, {prefix}_CLOCK_HZ,\n}};", tables.join(", "))
+    }
+
     /// C has no empty arrays, so one without rows is left out.
     fn array(
         &self,
         f: &mut Formatter,
         element: &str,
         name: &str,
-        rows: impl ExactSizeIterator<Item = String>,
+        rows: impl Iterator<Item = String>,
     ) -> fmt::Result {
-        if rows.len() == 0 {
+        let rows: Vec<String> = rows.collect();
+        if rows.is_empty() {
             return Ok(());
         }
         let prefix = self.0.prefix.to_ascii_lowercase();
@@ -131,6 +181,10 @@ fn enumeration<'a>(f: &mut Formatter, constants: impl IntoIterator<Item = &'a Co
     let line = |(index, constant): (usize, &Constant)| format!("    {} = {index},\n", constant.identifier);
     let lines: String = constants.into_iter().enumerate().map(line).collect();
     if lines.is_empty() { Ok(()) } else { writeln!(f, "\nenum {{\n{lines}}};") }
+}
+
+fn index(index: Option<usize>) -> String {
+    index.map_or(NONE.to_owned(), |index| index.to_string())
 }
 
 /// A literal that holds the name in UTF-8. `?` could begin a trigraph.

@@ -1,4 +1,4 @@
-//! What runs a schedule: a C header for firmware and a Verilog sequencer. Both are written from one
+//! A C header with a runner, and a Verilog sequencer. They and the other runners are written from one
 //! [`Program`], so that they number and name everything alike.
 
 mod header;
@@ -107,6 +107,11 @@ impl<'a> Program<'a> {
             schedule,
             prefix,
         }
+    }
+
+    /// The design's clock, which turns cycles into time.
+    pub fn clock_hz(&self) -> u64 {
+        (self.design.reconfiguration.clock_mhz.unwrap_or(100.0) * 1e6).round().max(1.0) as u64
     }
 
     /// The lines that open each file, safe inside any comment.

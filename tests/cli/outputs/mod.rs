@@ -1,11 +1,11 @@
 //! The output formats, read back by the parsers and tools that they are meant for.
 
 mod browser;
-mod firmware;
+pub mod firmware;
 mod make;
 mod page;
 mod pictures;
-mod sample;
+pub mod sample;
 mod text;
 
 use std::path::Path;

@@ -10,9 +10,16 @@ use super::sample::{Sample, de_front, read_json};
 #[test]
 fn no_format_holds_a_character_that_steers_a_terminal() {
     let sample = Sample::hostile(1);
-    for format in
-        [Format::Table, Format::Json, Format::Csv, Format::Svg, Format::Html, Format::C, Format::Verilog]
-    {
+    for format in [
+        Format::Table,
+        Format::Json,
+        Format::Csv,
+        Format::Svg,
+        Format::Html,
+        Format::C,
+        Format::Verilog,
+        Format::Python,
+    ] {
         let steers = |c: char| (c.is_control() && c != '\n') || c == '\u{202e}';
         assert_eq!(sample.render(format).chars().find(|&c| steers(c)), None, "{format}");
     }
@@ -31,13 +38,13 @@ fn the_table_shows_loads_regions_and_bitstreams() {
     let expected = "\
 plain: 17 cycles on 8x5, feasible (the latency's lower bound is 0, a gap of 100.0%)
 
-task  module  region  x  y  size    load  loaded  start  end  address  critical
-t0    t0      left    0  0   4x4       0       1      2    5      0x0  *
-t1    t0      right   4  0   4x4       3       4      5    8     0x10  *
-t2    t0      left    0  0   4x4  reused       -      8   11      0x0  *
-t3    t0      right   4  0   4x4  reused       -     11   14     0x10  *
-t4    t4      left    0  0   4x4      12      13     14   17      0x0  *
-t5    -       -       -  -     -       -       -     17   17        -
+task  module  region  x  y  size    load  loaded  start  end  address  slack  critical  waited for
+t0    t0      left    0  0   4x4       0       1      2    5      0x0      0  *
+t1    t0      right   4  0   4x4       3       4      5    8     0x10      0  *         data from t0
+t2    t0      left    0  0   4x4  reused       -      8   11      0x0      0  *         data from t1
+t3    t0      right   4  0   4x4  reused       -     11   14     0x10      0  *         data from t2
+t4    t4      left    0  0   4x4      12      13     14   17      0x0      0  *         data from t3
+t5    -       -       -  -     -       -       -     17   17        -      0            data from t4
 
 region  x  y  size  needs bitstreams for
 left    0  0   4x4  t0, t4

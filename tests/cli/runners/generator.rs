@@ -55,7 +55,9 @@ pub struct Case {
 /// The first `count` cases whose specs are `wanted`, or as many as `FPGA_SCHED_CASES` asks for.
 pub fn cases(count: usize, wanted: impl Fn(&Spec) -> bool) -> impl Iterator<Item = Case> {
     let count = std::env::var("FPGA_SCHED_CASES").map_or(count, |cases| cases.parse().unwrap());
-    (0..).map(Spec::new).filter(wanted).filter_map(Case::new).take(count)
+    let seeds =
+        (0..).inspect(move |&seed| assert!(seed < 1000 * count as u64, "too few designs have a schedule"));
+    seeds.map(Spec::new).filter(wanted).filter_map(Case::new).take(count)
 }
 
 impl Spec {
@@ -150,7 +152,8 @@ impl Case {
         });
         let mut options = Options::default();
         options.threads = NonZero::new(1);
-        options.work_limit = Some(WORK_LIMIT);
+        // Enough for a schedule, and too little for most proofs.
+        options.work_limit = Some(200);
         let outcome = compile(&design, &Goal::Fastest(read_chip(chip).unwrap()), &options);
         match outcome.unwrap_or_else(|error| panic!("{error}\n{}", spec.text())) {
             Outcome::Found(schedule) => Some(Self { spec, design, schedule }),
@@ -177,6 +180,3 @@ impl Case {
             .collect()
     }
 }
-
-/// Enough for a schedule, and too little for most proofs.
-const WORK_LIMIT: u64 = 200;

@@ -1,13 +1,17 @@
 //! The waits by themselves, run by an ideal runner.
 
-use fpga_sched::{Event, Schedule, Wait};
+use std::collections::BTreeMap;
+
+use fastrand::Rng;
+use fpga_sched::{Event, Rule, Schedule, Wait, verify};
 
 use super::checker::{Times, check, is_loaded};
-use super::generator::{Case, cases};
+use super::generator::{Case, Spec, cases};
+use crate::support::Folder;
 
 /// Each step begins as soon as its waits allow. A task of 0 cycles starts later by its duration, as if the runner
 /// were slow to notice. Panics on a deadlock.
-pub fn simulate(case: &Case, schedule: &Schedule, durations: &[[i64; 2]]) -> Vec<Times> {
+fn simulate(case: &Case, schedule: &Schedule, durations: &[[i64; 2]]) -> Vec<Times> {
     let mut trace = vec![Times::default(); durations.len()];
     for _ in 0..2 * durations.len() + 2 {
         let before = trace.clone();
@@ -45,4 +49,110 @@ fn the_waits_keep_every_rule_whatever_the_durations() {
             check(&case.spec, &case.schedule, &trace).unwrap();
         }
     }
+}
+
+/// The task, whether it is its load, and the position of each wait.
+fn all_waits(schedule: &Schedule) -> Vec<(usize, bool, usize)> {
+    let lists = schedule.tasks.iter().enumerate().flat_map(|(task, at)| {
+        [(task, true, at.load_waits.as_ref().unwrap()), (task, false, at.start_waits.as_ref().unwrap())]
+    });
+    lists
+        .flat_map(|(task, is_load, waits)| (0..waits.len()).map(move |index| (task, is_load, index)))
+        .collect()
+}
+
+fn list(schedule: &mut Schedule, task: usize, is_load: bool) -> &mut Vec<Wait> {
+    let at = &mut schedule.tasks[task];
+    (if is_load { &mut at.load_waits } else { &mut at.start_waits }).as_mut().unwrap()
+}
+
+/// The fault of one of so many runs in which some steps are very long, and the others short.
+fn find_fault(case: &Case, schedule: &Schedule, runs: usize) -> Option<String> {
+    let mut random = Rng::with_seed(1);
+    (0..runs).find_map(|_| {
+        let share = random.u8(1..6);
+        let mut drawn = || if random.u8(..10) < share { 10_000 } else { 1 };
+        let durations: Vec<_> = schedule.tasks.iter().map(|_| [drawn(), drawn()]).collect();
+        check(&case.spec, schedule, &simulate(case, schedule, &durations)).err()
+    })
+}
+
+fn is_refused(case: &Case, schedule: &Schedule) -> bool {
+    let violations = verify(&case.design, schedule);
+    assert!(violations.iter().all(|violation| violation.rule == Rule::Waits), "{violations:#?}");
+    !violations.is_empty()
+}
+
+#[test]
+fn without_any_one_wait_some_run_breaks_a_rule_and_the_verifier_knows() {
+    let mut broken = BTreeMap::new();
+    let is_tight = |spec: &Spec| spec.cap.is_some() && spec.ports > Some(1) && spec.prefetch;
+    for case in cases(250, |_| true).chain(cases(50, is_tight)) {
+        for (task, is_load, index) in all_waits(&case.schedule) {
+            let mut schedule = case.schedule.clone();
+            let wait = list(&mut schedule, task, is_load).remove(index);
+            let which = format!("{wait:?} of t{task} in {}", case.spec.name);
+            assert!(is_refused(&case, &schedule), "{which}");
+            let fault =
+                find_fault(&case, &schedule, 100_000).unwrap_or_else(|| panic!("no run needs {which}"));
+            *broken.entry(fault.split(':').next().unwrap().to_owned()).or_insert(0) += 1;
+        }
+    }
+    println!("{broken:?}");
+    assert!(
+        ["data", "cells", "reuse", "ports", "cap", "memory"].iter().all(|&rule| broken.contains_key(rule))
+    );
+}
+
+#[test]
+fn waits_that_the_verifier_accepts_are_safe_also_if_they_are_not_ours() {
+    let (mut random, mut accepted) = (Rng::with_seed(2), 0);
+    for case in cases(200, |_| true) {
+        for (task, is_load, index) in all_waits(&case.schedule) {
+            let mut schedule = case.schedule.clone();
+            let wait = &mut list(&mut schedule, task, is_load)[index];
+            let original = wait.clone();
+            wait.task = format!("t{}", random.usize(..case.spec.tasks.len()));
+            wait.event = random.choice([Event::LoadEnd, Event::Start, Event::End]).unwrap();
+            if *wait != original && !is_refused(&case, &schedule) {
+                assert_eq!(find_fault(&case, &schedule, 50), None);
+                accepted += 1;
+            }
+        }
+    }
+    assert!(accepted > 10, "{accepted}");
+}
+
+#[test]
+fn a_schedule_can_be_edited_by_hand() {
+    let folder = Folder::new();
+    folder.write(
+        "d.toml",
+        "modules.m = { width = 1, height = 1, cycles = 2 }\ntasks = { a.module = 'm', b.module = 'm' }",
+    );
+    let mut schedule = folder.run("compile d.toml --chip 1x1 --format json").exits(0).json();
+    let second = usize::from(schedule["tasks"][1]["start"] == 2);
+    let first_name = schedule["tasks"][1 - second]["name"].clone();
+    assert_eq!(
+        schedule["tasks"][second]["load_waits"],
+        serde_json::json!([{"task": first_name, "event": "end"}])
+    );
+    let mut move_second = |x: i64, start: i64| {
+        (schedule["chip"]["width"], schedule["latency"]) = (2.into(), (start + 2).into());
+        for (key, value) in
+            [("x", x), ("load", start), ("load_end", start), ("start", start), ("end", start + 2)]
+        {
+            schedule["tasks"][second][key] = value.into();
+        }
+        folder.write("s.json", &schedule.to_string());
+        folder.run("verify d.toml s.json")
+    };
+    move_second(0, 7).exits(0);
+    assert!(!move_second(0, 1).exits(1).prints("overlap").out.contains("waits"));
+    move_second(1, 0).exits(1).prints("the last end is 4").prints("delete all `load_waits`");
+
+    let again =
+        folder.run("compile d.toml --chip 2x1 --warm-start s.json --work-limit 0 --format json").exits(0);
+    assert_eq!(again.errors, "");
+    assert_eq!(again.json()["tasks"][second]["load_waits"], serde_json::json!([]));
 }
