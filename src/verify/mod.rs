@@ -65,7 +65,7 @@ pub fn verify(design: &Design, schedule: &Schedule) -> Vec<Violation> {
         ];
         checks.iter().for_each(|check| check(&roster, &mut report));
         if report.is_empty() {
-            waits::check(&roster, &mut report);
+            waits::check(roster, &mut report);
         }
     }
     report.into_violations()

@@ -1,8 +1,10 @@
 //! The loads and executions of a schedule, and why each waits for the end of others.
 
+use rustc_hash::FxHashMap;
+
 use super::holders::Holders;
 use super::{capacity, reduction};
-use crate::model::{Cells, Cycles, Design, Rect, Schedule, TaskId};
+use crate::model::{Cells, Cycles, Design, Rect, Regions, Schedule, TaskId};
 
 pub(crate) struct WaitGraph {
     /// In the order in which they are planned to begin. A step waits only for steps before it.
@@ -45,7 +47,7 @@ impl WaitGraph {
     pub fn new(design: &Design, schedule: &Schedule) -> Self {
         let mut graph = Self::without_waits(design, schedule);
         graph.add_data_waits(design, schedule);
-        graph.add_cell_waits(schedule);
+        graph.add_cell_waits(design, schedule);
         graph.add_memory_waits(design, schedule);
         reduction::drop_implied(&mut graph.steps);
         if capacity::add_waits(&mut graph, design, schedule) {
@@ -98,14 +100,18 @@ impl WaitGraph {
     }
 
     /// A task that reuses a module holds its cells like any other, so nothing overwrites the module before it ends.
-    fn add_cell_waits(&mut self, schedule: &Schedule) {
-        let mut holders = Holders::new(schedule.chip.rect());
+    /// Fixed regions are disjoint even where the rectangles around them are not.
+    fn add_cell_waits(&mut self, design: &Design, schedule: &Schedule) {
+        let regions = design.reconfiguration.rules(&schedule.chip).regions;
+        let (mut of_cells, mut of_region) = (Holders::new(schedule.chip.rect()), FxHashMap::default());
         for step in 0..self.steps.len() {
             let task = self.steps[step].task;
             if step == self.first_of[task] && schedule.tasks[task].takes_cells() {
-                for holder in holders.take(schedule.tasks[task].rect(), task) {
-                    self.add(step, self.run_of[holder], Cause::Cells);
-                }
+                let holders = match regions {
+                    Regions::Free => of_cells.take(schedule.tasks[task].rect(), task),
+                    Regions::Fixed => Vec::from_iter(of_region.insert(schedule.tasks[task].rect(), task)),
+                };
+                holders.into_iter().for_each(|holder| self.add(step, self.run_of[holder], Cause::Cells));
             }
         }
     }

@@ -25,26 +25,28 @@ pub(super) fn check(roster: &Roster, entries: &[Entry], moments: &Moments, repor
         let fault = fault(uses.iter().map(|used| used.units).sum());
         report.add(Rule::Waits, &names, format!("the waits let {fault}: {}", list(&names)));
     };
-    let uses = |usage: &dyn Fn(Entry) -> Option<([Moment; 2], u64)>| {
-        let used = |(task, &entry)| {
-            usage(entry).map(|(span, units)| Use { nodes: span.map(|at| at.node(task)), units })
-        };
-        entries.iter().enumerate().filter_map(used).filter(|used| used.units > 0).collect()
-    };
     if let Some(ports) = roster.rules.ports {
-        let loads =
-            uses(&|Entry { at, .. }| (at.load < at.load_end).then_some(([Moment::Load, Moment::LoadEnd], 1)));
+        let loads = uses(entries, |Entry { at, .. }| {
+            (at.load < at.load_end).then_some(([Moment::Load, Moment::LoadEnd], 1))
+        });
         check(loads, ports as u64, &|total| format!("{total} loads run at once, but ports = {ports}"));
     }
     let Some(cap) = roster.schedule.chip.device.as_ref().and_then(|device| device.cap) else { return };
     for resource in Resource::ALL {
-        let needs = uses(&|entry| match entry.shape?.footprint {
+        let needs = uses(entries, |entry| match entry.shape?.footprint {
             Footprint::Resources(needs) => Some(([Moment::first(entry), Moment::End], needs[resource])),
             Footprint::Cells { .. } => None,
         });
         let most = cap[resource];
         check(needs, most, &|total| format!("{total} {resource} be in use at once, but the part has {most}"));
     }
+}
+
+/// `usage` gives the moments between which a task uses something, and how much.
+fn uses(entries: &[Entry], usage: impl Fn(Entry) -> Option<([Moment; 2], u64)>) -> Vec<Use> {
+    let used =
+        |(task, &entry)| usage(entry).map(|(span, units)| Use { nodes: span.map(|at| at.node(task)), units });
+    entries.iter().enumerate().filter_map(used).filter(|used| used.units > 0).collect()
 }
 
 /// Some of the `uses` that can be under way together and exceed the capacity.

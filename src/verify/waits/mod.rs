@@ -18,15 +18,15 @@ use crate::model::{Cycles, Placement};
 const ADVICE: &str = "; after an edit, delete all `load_waits` and `start_waits`, which are optional";
 
 /// The schedule keeps all other rules, so every task is present.
-pub(super) fn check(roster: &Roster, report: &mut Report) {
+pub(super) fn check(roster: Roster, report: &mut Report) {
     if !roster.schedule.states_waits() {
         return;
     }
     let entries: Vec<Entry> = roster.present().collect();
     let mut faults = Report::default();
     if let Some(moments) = Moments::new(&entries, &mut faults) {
-        pairs::check(roster, &entries, &moments, &mut faults);
-        capacity::check(roster, &entries, &moments, &mut faults);
+        pairs::check(&roster, &entries, &moments, &mut faults);
+        capacity::check(&roster, &entries, &moments, &mut faults);
         if faults.is_empty() {
             check_planned_run(roster, &entries, &moments, &mut faults);
         }
@@ -41,7 +41,7 @@ pub(super) fn check(roster: &Roster, report: &mut Report) {
 
 /// Takes the run in which each step begins as soon as it may, and lasts as planned. All runs use each cell in
 /// the same order, so a module that is in place in this one is in place in all.
-fn check_planned_run(roster: &Roster, entries: &[Entry], moments: &Moments, report: &mut Report) {
+fn check_planned_run(roster: Roster, entries: &[Entry], moments: &Moments, report: &mut Report) {
     let mut cycles: Vec<Cycles> = vec![0; moments.order.len()];
     for &node in &moments.order {
         let (task, moment) = Moment::of(node);
@@ -68,7 +68,7 @@ fn check_planned_run(roster: &Roster, entries: &[Entry], moments: &Moments, repo
     };
     let placements: Vec<Placement> = entries.iter().enumerate().map(retimed).collect();
     let entries = entries.iter().zip(&placements).map(|(&entry, at)| Some(Entry { at, ..entry })).collect();
-    let run = Roster { entries, ..*roster };
+    let run = Roster { entries, ..roster };
     sharing::check_reuse(&run, report);
     task::check_pins_and_windows(&run, report);
 }

@@ -5,7 +5,10 @@
 
 use std::ops::Range;
 
+use indexmap::IndexSet;
+
 use super::moments::{Moment, Moments};
+use crate::model::Regions;
 use crate::verify::roster::{Entry, Roster};
 use crate::verify::violation::{Report, Rule, quoted};
 
@@ -14,11 +17,31 @@ type Mask = u128;
 pub(super) fn check(roster: &Roster, entries: &[Entry], moments: &Moments, report: &mut Report) {
     let mut pairs = Pairs { entries, moments, report };
     let needs_data = |entry: Entry| if roster.rules.prefetch { Moment::Start } else { Moment::first(entry) };
+    pairs.in_batches(
+        |entry| (!entry.task.after.is_empty()).then(|| needs_data(entry)),
+        |batch| batch.early_for_data(),
+    );
+    let cells = cells(roster, entries);
     pairs
-        .in_batches(|entry| (!entry.task.after.is_empty()).then(|| needs_data(entry)), Batch::early_for_data);
-    pairs.in_batches(|entry| entry.shape.map(|_| Moment::first(entry)), Batch::early_for_cells);
+        .in_batches(|entry| entry.shape.map(|_| Moment::first(entry)), |batch| batch.early_for_cells(&cells));
     let order = roster.design.dependency_order();
-    pairs.in_batches(|entry| bytes(entry).map(|_| Moment::Start), |batch| batch.early_for_memory(&order));
+    let results: Vec<_> = entries.iter().map(|&entry| bytes(entry).unwrap_or_default()).collect();
+    let has_result = |entry| bytes(entry).map(|_| Moment::Start);
+    pairs.in_batches(has_result, |batch| batch.early_for_memory(&results, &order));
+}
+
+/// Each task's columns and rows. Fixed regions are disjoint even where the rectangles around them are not, so
+/// each stands as one cell of its own.
+fn cells(roster: &Roster, entries: &[Entry]) -> [Vec<Range<i64>>; 2] {
+    let mut regions = IndexSet::new();
+    let spans = entries.iter().map(|entry| match (roster.rules.regions, entry.rect()) {
+        (Regions::Free, rect) => (rect.x..rect.right(), rect.y..rect.top()),
+        (Regions::Fixed, rect) => {
+            let region = regions.insert_full(rect).0 as i64;
+            (region..region + 1, 0..1)
+        }
+    });
+    <(Vec<_>, Vec<_>)>::from_iter(spans).into()
 }
 
 fn bytes(entry: Entry) -> Option<Range<i64>> {
@@ -85,24 +108,23 @@ impl Batch<'_> {
         self.following[Moment::End.node(task)]
     }
 
-    fn early_for_data(batch: &Batch) -> Vec<Fault> {
+    fn early_for_data(&self) -> Vec<Fault> {
         let fault = |(bit, &task): (usize, &usize)| {
-            let mut producers = batch.entries[task].task.after.iter().map(|producer| producer.0);
-            let producer = producers.find(|&producer| batch.following_end(producer) >> bit & 1 == 0)?;
+            let mut producers = self.entries[task].task.after.iter().map(|producer| producer.0);
+            let producer = producers.find(|&producer| self.following_end(producer) >> bit & 1 == 0)?;
             Some((task, producer, ", which it is after, has not ended"))
         };
-        batch.tasks.iter().enumerate().filter_map(fault).collect()
+        self.tasks.iter().enumerate().filter_map(fault).collect()
     }
 
-    fn early_for_cells(batch: &Batch) -> Vec<Fault> {
-        let columns = Spans::new(batch, |Entry { at, .. }| at.x..at.x + at.width);
-        let rows = Spans::new(batch, |Entry { at, .. }| at.y..at.y + at.height);
-        let sharing = |entry: Entry| columns.meeting(entry) & rows.meeting(entry);
-        batch.clashes(|task| batch.following_end(task), sharing, " holds some of its cells")
+    fn early_for_cells(&self, cells: &[Vec<Range<i64>>; 2]) -> Vec<Fault> {
+        let [columns, rows] = cells.each_ref().map(|spans| Spans::new(self.tasks, spans));
+        let sharing = |task| columns.meeting(task) & rows.meeting(task);
+        self.clashes(|task| self.following_end(task), sharing, " holds some of its cells")
     }
 
     /// `order` is that of the dependencies.
-    fn early_for_memory(&self, order: &[usize]) -> Vec<Fault> {
+    fn early_for_memory(&self, results: &[Range<i64>], order: &[usize]) -> Vec<Fault> {
         // For each result, the tasks that follow all its readers. `None` while it has none.
         let mut following: Vec<Option<Mask>> = vec![None; self.entries.len()];
         for &reader in order.iter().rev() {
@@ -111,16 +133,16 @@ impl Batch<'_> {
                 if shape.is_some() { self.following_end(reader) } else { following[reader].unwrap_or(0) };
             task.after.iter().for_each(|producer| *following[producer.0].get_or_insert(mask) &= mask);
         }
-        let spans = Spans::new(self, |entry| bytes(entry).unwrap_or_default());
+        let spans = Spans::new(self.tasks, results);
         let fault = "'s result, which it overwrites, is still needed";
-        self.clashes(|task| following[task].unwrap_or(0), |entry| spans.meeting(entry), fault)
+        self.clashes(|task| following[task].unwrap_or(0), |task| spans.meeting(task), fault)
     }
 
     /// For each task, at most one before it in the order that it is `sharing` with, and not `following`.
     fn clashes(
         &self,
         following: impl Fn(usize) -> Mask,
-        sharing: impl Fn(Entry) -> Mask,
+        sharing: impl Fn(usize) -> Mask,
         fault: &'static str,
     ) -> Vec<Fault> {
         let mut unblamed = Mask::MAX >> (Mask::BITS as usize - self.tasks.len());
@@ -128,7 +150,7 @@ impl Batch<'_> {
         let mut faults = Vec::new();
         for (other, later) in self.earlier.iter().map(|&task| (task, Mask::MAX)).chain(within) {
             let unordered = later & unblamed & !following(other);
-            let mut clashing = if unordered == 0 { 0 } else { unordered & sharing(self.entries[other]) };
+            let mut clashing = if unordered == 0 { 0 } else { unordered & sharing(other) };
             unblamed &= !clashing;
             while clashing != 0 {
                 faults.push((self.tasks[clashing.trailing_zeros() as usize], other, fault));
@@ -140,30 +162,31 @@ impl Batch<'_> {
 }
 
 /// The intervals of a batch's tasks along one axis.
-struct Spans {
-    span: fn(Entry) -> Range<i64>,
-    /// Their beginnings in order, each with the tasks that begin there or before. Likewise for their ends.
+struct Spans<'a> {
+    /// Those of all tasks.
+    spans: &'a [Range<i64>],
+    /// The batch's beginnings in order, each with the tasks that begin there or before. Likewise for their ends.
     begun: Vec<(i64, Mask)>,
     ended: Vec<(i64, Mask)>,
 }
 
-impl Spans {
-    fn new(batch: &Batch, span: fn(Entry) -> Range<i64>) -> Self {
-        let running = |edge: fn(Range<i64>) -> i64| {
-            let edges = batch.tasks.iter().map(|&task| edge(span(batch.entries[task])));
+impl<'a> Spans<'a> {
+    fn new(batch: &[usize], spans: &'a [Range<i64>]) -> Self {
+        let running = |edge: fn(&Range<i64>) -> i64| {
+            let edges = batch.iter().map(|&task| edge(&spans[task]));
             let mut edges: Vec<(i64, Mask)> = edges.zip(0..).map(|(edge, bit)| (edge, 1 << bit)).collect();
             edges.sort_unstable();
             (1..edges.len()).for_each(|index| edges[index].1 |= edges[index - 1].1);
             edges
         };
-        Self { span, begun: running(|span| span.start), ended: running(|span| span.end) }
+        Self { spans, begun: running(|span| span.start), ended: running(|span| span.end) }
     }
 
-    fn meeting(&self, entry: Entry) -> Mask {
+    fn meeting(&self, task: usize) -> Mask {
         let up_to = |edges: &[(i64, Mask)], last: i64| {
             edges[..edges.partition_point(|&(edge, _)| edge <= last)].last().map_or(0, |&(_, mask)| mask)
         };
-        let span = (self.span)(entry);
+        let span = &self.spans[task];
         up_to(&self.begun, span.end - 1) & !up_to(&self.ended, span.start)
     }
 }
