@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 use super::firmware::identifier;
-use crate::model::{Design, Footprint, Partitions, Placement, Rect, Schedule};
+use crate::model::{Design, Footprint, Partitions, Placement, Rect, Region, Schedule};
 
 /// The stem of the full bitstream. No other stem is a single word, so none is this or a device name of Windows.
 pub(super) const FULL: &str = "full";
@@ -38,10 +38,7 @@ pub(super) fn module_of(task: &Placement) -> (&str, bool) {
 impl<'a> Bitstreams<'a> {
     pub fn new(design: &Design, schedule: &'a Schedule) -> Self {
         let Schedule { tasks, regions, .. } = schedule;
-        let region_at: FxHashMap<Rect, usize> = (regions.iter())
-            .map(|region| Rect { x: region.x, y: region.y, width: region.width, height: region.height })
-            .zip(0..)
-            .collect();
+        let region_at: FxHashMap<Rect, usize> = regions.iter().map(Region::rect).zip(0..).collect();
         let region_of = |task: usize| region_at.get(&tasks[task].rect()).copied();
         let key = |task: usize| {
             Some((tasks[task].rect(), module_of(&tasks[task]), schedule.shape_of(design, task)?.footprint))
@@ -96,7 +93,6 @@ impl<'a> Bitstreams<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::Region;
     use crate::model::sketch::Sketch;
 
     fn stems(sketch: &Sketch) -> Vec<Option<String>> {

@@ -8,13 +8,13 @@ use serde_json::ser::Formatter;
 use super::RenderOptions;
 use super::text::is_hidden;
 use crate::model::wire::{FORMAT, ScheduleRecord};
-use crate::model::{Design, Front, NoSchedule, Schedule};
+use crate::model::{Design, Front, NoSchedule, Point, Schedule, Usage};
 
-pub(super) fn schedule(schedule: &Schedule) -> String {
-    to_text(&ScheduleRecord::from(schedule), 1)
+pub(super) fn schedule(design: &Design, schedule: &Schedule) -> String {
+    to_text(&ScheduleRecord::from(schedule).with_usage(Usage::new(design, schedule)), 1)
 }
 
-pub(super) fn front(front: &Front, options: &RenderOptions) -> String {
+pub(super) fn front(design: &Design, front: &Front, options: &RenderOptions) -> String {
     #[derive(Serialize)]
     struct FrontRecord<'a> {
         format: i64,
@@ -27,7 +27,8 @@ pub(super) fn front(front: &Front, options: &RenderOptions) -> String {
         #[serde(skip_serializing_if = "Option::is_none")]
         unordered_points: Option<Vec<ScheduleRecord>>,
     }
-    let points = |front: &Front| front.points.iter().map(ScheduleRecord::from).collect();
+    let point = |point: &Point| ScheduleRecord::from(point).with_usage(Usage::new(design, &point.schedule));
+    let points = |front: &Front| front.points.iter().map(point).collect();
     let unordered = options.unordered_front.as_ref();
     let record = FrontRecord {
         format: FORMAT,

@@ -66,7 +66,7 @@ pub fn render_schedule(
     check_tasks(design, schedule)?;
     match format {
         Format::Table => Ok(table::schedule(design, schedule, options)),
-        Format::Json => Ok(json::schedule(schedule)),
+        Format::Json => Ok(json::schedule(design, schedule)),
         Format::Csv => Ok(csv::schedule(schedule)),
         Format::Svg => Ok(svg::schedule(design, schedule)),
         Format::Html => Ok(html::schedule(design, schedule)),
@@ -90,7 +90,7 @@ pub fn render_front(
     front.points.iter().chain(unordered).try_for_each(|point| check_tasks(design, &point.schedule))?;
     match format {
         Format::Table => Ok(table::front(design, front, options)),
-        Format::Json => Ok(json::front(front, options)),
+        Format::Json => Ok(json::front(design, front, options)),
         Format::Csv => Ok(csv::front(front, options)),
         Format::Svg => Ok(svg::front(design, front, options)),
         Format::Html => Ok(html::front(design, front, options)),

@@ -8,7 +8,10 @@ use super::RenderOptions;
 use super::critical::{Explanation, Link, Reason};
 use super::text::{printable, shown};
 use super::wording::{self, Scope};
-use crate::model::{Design, Front, NoSchedule, Placement, Point, Region, Schedule, Status};
+use crate::model::{
+    Design, Front, ModuleNeeds, NoSchedule, Placement, Point, Region, RegionUsage, Resource, Schedule,
+    Status, Usage,
+};
 
 const HEADING: Style = Style::new().bold();
 const PROVEN: Style = AnsiColor::Green.on_default().bold();
@@ -28,6 +31,12 @@ pub(super) fn schedule(design: &Design, schedule: &Schedule, options: &RenderOpt
     }
     if !schedule.regions.is_empty() {
         sections.push(regions(&schedule.regions).render(options));
+    }
+    let usage = Usage::new(design, schedule);
+    if !usage.modules.is_empty() {
+        sections.push(modules(&usage.modules).render(options));
+        let rows = Vec::from_iter(schedule.regions.iter().zip(&usage.regions));
+        sections.extend((!rows.is_empty()).then(|| fullness(&rows).render(options)));
     }
     if let Some(peak) = schedule.peak_memory {
         sections.push(format!("peak memory: {}\n", wording::count(peak, "byte")));
@@ -114,6 +123,28 @@ fn regions(regions: &[Region]) -> Table<'_, Region> {
             let modules: Vec<_> = region.modules.iter().map(|module| shown(module)).collect();
             (!modules.is_empty()).then(|| modules.join(", "))
         })
+}
+
+fn modules(modules: &[ModuleNeeds]) -> Table<'_, ModuleNeeds> {
+    let table = Table::new(modules)
+        .left("module", |module| Some(shown(&module.name)))
+        .right("shape", |module| module.shape);
+    Resource::ALL.into_iter().fold(table, |table, resource| {
+        table.right(&resource.to_string(), |module| Some(module.needs[resource]).filter(|&needed| needed > 0))
+    })
+}
+
+/// Of each resource, the most that a region's modules need, beside what it offers.
+fn fullness<'a>(regions: &'a [(&Region, &RegionUsage)]) -> Table<'a, (&'a Region, &'a RegionUsage)> {
+    let table = Table::new(regions).left("region", |(region, _)| Some(shown(&region.name)));
+    Resource::ALL.into_iter().fold(table, |table, resource| {
+        let is_needed = regions.iter().any(|(_, usage)| usage.needs[resource] > 0);
+        table.right(&resource.to_string(), |(_, usage)| {
+            let [needed, offered] = [usage.needs[resource], usage.offers[resource]];
+            (is_needed && offered > 0)
+                .then(|| format!("{needed}/{offered} {:3}%", (100 * needed).div_ceil(offered)))
+        })
+    })
 }
 
 fn points(points: &[Point]) -> Table<'_, Point> {

@@ -11,6 +11,7 @@ mod resources;
 mod schedule;
 #[cfg(test)]
 pub(crate) mod sketch;
+mod usage;
 mod waits;
 pub(crate) mod wire;
 
@@ -23,6 +24,7 @@ pub(crate) use pblock::*;
 pub(crate) use reconfiguration::*;
 pub(crate) use resources::{Resource, Resources};
 pub use schedule::{Front, NoSchedule, Objective, Outcome, Placement, Point, Region, Schedule, Status};
+pub(crate) use usage::{ModuleNeeds, RegionUsage, Usage};
 pub(crate) use waits::{Cause, Phase, TaskWaits, WaitGraph};
 pub use waits::{Event, Wait};
 

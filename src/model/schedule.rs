@@ -201,6 +201,12 @@ pub struct Region {
     pub modules: Vec<String>,
 }
 
+impl Region {
+    pub(crate) fn rect(&self) -> Rect {
+        Rect { x: self.x, y: self.y, width: self.width, height: self.height }
+    }
+}
+
 /// The trade between chip size and latency.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]

@@ -7,7 +7,9 @@
 use serde::de::{Error, Unexpected, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::{Chip, Objective, Placement, Point, Region, Schedule, Status, Wait};
+use super::{
+    Chip, ModuleNeeds, Objective, Placement, Point, Region, Resources, Schedule, Status, Usage, Wait,
+};
 
 /// The `format` that we write, and the newest that we read.
 pub(crate) const FORMAT: i64 = 1;
@@ -32,6 +34,9 @@ pub(crate) struct ScheduleRecord {
     peak_memory: Option<u64>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     regions: Vec<RegionRecord>,
+    /// Like a region's `offers` and `needs`, this follows from the design, and is dropped on reading.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    modules: Vec<ModuleNeeds>,
     tasks: Vec<PlacementRecord>,
 }
 
@@ -87,6 +92,10 @@ struct RegionRecord {
     bitstream_bytes: Option<u64>,
     #[serde(default)]
     modules: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    offers: Option<Resources>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    needs: Option<Resources>,
 }
 
 impl From<&Schedule> for ScheduleRecord {
@@ -109,6 +118,7 @@ impl From<&Schedule> for ScheduleRecord {
             proven: None,
             peak_memory: schedule.peak_memory,
             regions: schedule.regions.iter().map(RegionRecord::from).collect(),
+            modules: Vec::new(),
             tasks: schedule.tasks.iter().map(PlacementRecord::from).collect(),
         }
     }
@@ -121,6 +131,13 @@ impl From<&Point> for ScheduleRecord {
 }
 
 impl ScheduleRecord {
+    pub fn with_usage(mut self, usage: Usage) -> Self {
+        for (region, usage) in self.regions.iter_mut().zip(usage.regions) {
+            (region.offers, region.needs) = (Some(usage.offers), Some(usage.needs));
+        }
+        Self { modules: usage.modules, ..self }
+    }
+
     /// The schedule on `chip`, which the caller has matched with [`Self::chip`]. What the record leaves out
     /// claims nothing: the status is `feasible` and the bounds are 0.
     pub fn into_schedule(self, chip: Chip) -> Schedule {
@@ -202,6 +219,8 @@ impl From<&Region> for RegionRecord {
             cell: region.cell.clone(),
             bitstream_bytes: region.bitstream_bytes,
             modules: region.modules.clone(),
+            offers: None,
+            needs: None,
         }
     }
 }

@@ -111,7 +111,7 @@ impl<'a> Program<'a> {
 
     /// The design's clock, which turns cycles into time.
     pub fn clock_hz(&self) -> u64 {
-        (self.design.reconfiguration.clock_mhz.unwrap_or(100.0) * 1e6).round().max(1.0) as u64
+        (self.design.reconfiguration.mhz() * 1e6).round().max(1.0) as u64
     }
 
     /// The lines that open each file, safe inside any comment.

@@ -44,7 +44,7 @@ impl Display for Tables<'_> {
         writeln!(f, "PEAK_MEMORY = {}", schedule.peak_memory.unwrap_or(0))?;
         writeln!(f, "FULL_BITSTREAM = \"{FULL}.bit\"\n# fmt: off\nCELLS: dict[str, str] = {{")?;
         for region in &schedule.regions {
-            let cell = design.reconfiguration.cell_of(&region.name, region.cell.as_deref());
+            let cell = region.cell.clone().unwrap_or_else(|| design.reconfiguration.cell_of(&region.name));
             writeln!(f, "    {}: {},", string(&region.name), string(&cell))?;
         }
         writeln!(f, "}}\nBITSTREAM_BYTES: dict[str, int | None] = {{")?;

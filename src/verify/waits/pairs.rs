@@ -26,7 +26,7 @@ pub(super) fn check(roster: &Roster, entries: &[Entry], moments: &Moments, repor
         .in_batches(|entry| entry.shape.map(|_| Moment::first(entry)), |batch| batch.early_for_cells(&cells));
     let order = roster.design.dependency_order();
     let results: Vec<_> = entries.iter().map(|&entry| bytes(entry).unwrap_or_default()).collect();
-    let has_result = |entry| bytes(entry).map(|_| Moment::Start);
+    let has_result = |entry: Entry| bytes(entry).map(|_| Moment::Start);
     pairs.in_batches(has_result, |batch| batch.early_for_memory(&results, &order));
 }
 

@@ -6,6 +6,7 @@ use std::path::Path;
 use fpga_sched::{Format, RenderError, RenderOptions, render_schedule};
 
 use super::sample::{Sample, de_front, read_json};
+use crate::support::Folder;
 
 #[test]
 fn no_format_holds_a_character_that_steers_a_terminal() {
@@ -53,6 +54,30 @@ right   4  0   4x4  t0
 peak memory: 32 bytes
 ";
     assert_eq!(Sample::plain(6).render(Format::Table), expected);
+}
+
+#[test]
+fn the_table_and_the_json_show_needs_and_how_full_regions_are() {
+    let folder = Folder::new();
+    folder.write("chip.toml", "name = 'tiny'\nrows = ['LLLD']");
+    let design = "regions = [{ name = 'all', x = 0, y = 0, width = 4, height = 1 }]
+        modules.fir = { luts = 300, dsp = 15, cycles = 9 }
+        tasks = { a.module = 'fir', b.module = 'fir', sum = { luts = 601, cycles = 9 } }";
+    folder.write("d.toml", design);
+    let expected = "
+module  LUTs  DSPs
+fir      300    15
+sum      601     -
+
+region           LUTs        DSPs
+all     601/1200  51%  15/20  75%
+";
+    folder.run("compile d.toml --chip chip.toml -o s.json --format table").exits(0).prints(expected);
+    let json = folder.json("s.json");
+    let (fir, region) = (&json["modules"][0], &json["regions"][0]);
+    assert_eq!(fir["name"], "fir");
+    assert_eq!([&fir["needs"]["dsp"], &region["needs"]["luts"], &region["offers"]["luts"]], [15, 601, 1200]);
+    folder.run("verify d.toml s.json --chip chip.toml").exits(0);
 }
 
 #[test]
