@@ -1,6 +1,7 @@
 """Designs for a real chip with fixed regions, read without any of the product's code."""
 
 import math
+import re
 import tomllib
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -12,13 +13,16 @@ from cases import ROOT
 
 RESOURCES = ("luts", "lutram", "ffs", "bram18", "dsp")
 COLUMNS = {"L": (400, 0, 800, 0, 0), "M": (400, 200, 800, 0, 0), "B": (0, 0, 0, 20, 0), "D": (0, 0, 0, 0, 20)}
-FRAMES = {"L": 36, "M": 36, "B": 28, "D": 28}
+FRAMES = {"L": 36, "M": 36, "B": 28, "D": 28, "F": 30}
+PORT_MB_PER_S = {"icap": 400, "pcap": 128, "hwicap": 19}
 RULES = {
     "ports": 1,
     "prefetch": True,
     "reuse": True,
     "clock_mhz": 100,
-    "port_mb_per_s": 400,
+    "port": "icap",
+    "port_mb_per_s": None,
+    "load_overhead_cycles": 0,
     "max_lut_percent": 80,
 }
 
@@ -61,6 +65,9 @@ class Design:
     tasks: list[Task]
     partitions: dict[Rect, Partition]
     """Every legal one."""
+    cells: dict[tuple[int, int], tuple[int, ...]]
+    """What each cell holds, with no headroom set aside."""
+    max_lut_percent: int
     ports: int
     prefetch: bool
     reuse: bool
@@ -87,27 +94,61 @@ def read_design(path: Path, part: str) -> Design:
     design = only(
         tomllib.loads(path.read_text("utf-8")), "name", "reconfiguration", "reserved", "modules", "tasks"
     )
-    device = only(tomllib.loads((ROOT / f"devices/{part}.toml").read_text("utf-8")), "name", "rows")
+    device = tomllib.loads((ROOT / f"devices/{part}.toml").read_text("utf-8"))
+    only(device, "name", "rows", "usual_port", "bitstream")
+    fixed_frames = only(device["bitstream"], "fixed_frames")["fixed_frames"]
     rules: dict[str, Any] = RULES | only(design.get("reconfiguration", {}), *RULES, "cell_path")
+    if not isinstance(rules["load_overhead_cycles"], int):
+        raise ValueError(f"{path}: the benchmark takes load_overhead_cycles only in cycles")
     reserved = {cell for area in design.get("reserved", []) for cell in Rect(**area).cells()}
     tasks = [task(name, only(own, "module", "after", "cycles")) for name, own in design["tasks"].items()]
-    partitions = dict(_partitions(device["rows"][::-1], reserved, rules))
-    return Design(tasks, partitions, rules["ports"], rules["prefetch"], rules["reuse"])
+    rows = device["rows"][::-1]
+    partitions = dict(_partitions(rows, fixed_frames, reserved, rules))
+    cells = {(x, y): _resources(letter) for y, row in enumerate(rows) for x, letter in enumerate(row)}
+    return Design(
+        tasks, partitions, cells, rules["max_lut_percent"], rules["ports"], rules["prefetch"], rules["reuse"]
+    )
 
 
 def _partitions(
-    rows: list[str], reserved: set[tuple[int, int]], rules: dict[str, Any]
+    rows: list[str], fixed_frames: int, reserved: set[tuple[int, int]], rules: dict[str, Any]
 ) -> Iterator[tuple[Rect, Partition]]:
+    """A partition may span the spine, the configuration column and its hole, but not end there."""
+    rows = [re.sub(r"\.+(?=F)", lambda hole: "_" * len(hole[0]), row) for row in rows]
+    mb_per_s = rules["port_mb_per_s"] or PORT_MB_PER_S[rules["port"]]
     for left, right in combinations(range(0, len(rows[0]) + 1, 2), 2):
         for bottom, top in combinations(range(len(rows) + 1), 2):
             rect = Rect(left, bottom, right - left, top - bottom)
-            letters = "".join(row[left:right] for row in rows[bottom:top])
-            if set(letters) <= COLUMNS.keys() and not rect.cells() & reserved:
-                luts, *others = map(sum, zip(*(COLUMNS[letter] for letter in letters), strict=True))
-                load = math.ceil(_bitstream_bytes(letters) * rules["clock_mhz"] / rules["port_mb_per_s"])
-                yield rect, Partition((luts * rules["max_lut_percent"] // 100, *others), load)
+            if not all(set(row[left:right]) <= set("LMBDFK_") for row in rows[bottom:top]):
+                continue
+            written = [_written(row, left, right) for row in rows[bottom:top]]
+            edges = written[0], written[-1], *("".join(row[x] for row in written) for x in (0, -1))
+            if all(edge.strip() for edge in edges) and not rect.cells() & reserved:
+                luts, *others = _resources("".join(written))
+                transfer = math.ceil(_bitstream_bytes(written, fixed_frames) * rules["clock_mhz"] / mb_per_s)
+                offers = luts * rules["max_lut_percent"] // 100, *others
+                yield rect, Partition(offers, transfer + rules["load_overhead_cycles"])
 
 
-def _bitstream_bytes(letters: str) -> int:
-    content = 128 * letters.count("B") + 1 if "B" in letters else 0
-    return 404 * (228 + 2 * (sum(FRAMES[letter] for letter in letters) + 1) + 2 * content) + 550
+def _written(row: str, left: int, right: int) -> str:
+    """The letters from `left` to `right`, with blanks for the pairs that a load leaves out."""
+
+    def pair(x: int) -> str:
+        letters = row[x : x + 2]
+        alone_beyond_hole = row[x - 1 : x + 1] == "_F" and x + 2 == right
+        return "  " if "K" in letters or "_" in letters or alone_beyond_hole else letters
+
+    return "".join(map(pair, range(left, right, 2)))
+
+
+def _resources(letters: str) -> tuple[int, ...]:
+    return tuple(
+        sum(letters.count(letter) * column[kind] for letter, column in COLUMNS.items())
+        for kind in range(len(RESOURCES))
+    )
+
+
+def _bitstream_bytes(written: list[str], fixed_frames: int) -> int:
+    frames = sum(sum(FRAMES[letter] for letter in run) + 1 for row in written for run in row.split())
+    content = sum(128 * row.count("B") + 1 for row in written if "B" in row)
+    return 550 + 404 * (fixed_frames + 2 * (frames + content))

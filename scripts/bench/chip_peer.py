@@ -12,7 +12,7 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from chip_design import COLUMNS, Design, Rect, Task
+from chip_design import RESOURCES, Design, Rect, Task
 
 Literal = cp_model.IntVar
 
@@ -129,14 +129,11 @@ class ChipModel:
     def share_the_chip(self) -> None:
         tasks, partitions = list(self.tasks.values()), self.design.partitions
         self.cp.add_cumulative([task.loading for task in tasks], [1] * len(tasks), self.design.ports)
-        pairs = [
-            Rect(x, y, 2, 1) for x, y in {cell for rect in self.rects for cell in rect.cells()} if x % 2 == 0
-        ]
-        for kind in range(len(COLUMNS["L"])):
+        cells = {cell for rect in self.rects for cell in rect.cells()}
+        for kind, name in enumerate(RESOURCES):
             least = [min(partitions[rect].offers[kind] for rect in task.rects) for task in tasks]
-            supply = sum(
-                partitions[pair].offers[kind] + 1 for pair in pairs
-            )  # Each pair's LUTs are rounded down.
+            percent = self.design.max_lut_percent if name == "luts" else 100
+            supply = sum(self.design.cells[cell][kind] for cell in cells) * percent // 100
             self.cp.add_cumulative([task.holding for task in tasks], least, supply)
 
     def schedule(self, solver: cp_model.CpSolver) -> dict[str, Any]:
@@ -159,18 +156,14 @@ class ChipModel:
 
 
 def tight_partitions(design: Design) -> list[Rect]:
-    """Those that would lose a shape with any row or pair of columns, the quickest to load first."""
+    """Those in which no smaller partition hosts the same shapes, the quickest to load first."""
     shapes = {shape for task in design.tasks for shape in task.shapes}
     hosted = {rect: set(filter(partition.hosts, shapes)) for rect, partition in design.partitions.items()}
 
     def is_tight(rect: Rect) -> bool:
         x, y, w, h = rect
-        smaller = (
-            Rect(x, y, w - 2, h),
-            Rect(x + 2, y, w - 2, h),
-            Rect(x, y, w, h - 1),
-            Rect(x, y + 1, w, h - 1),
-        )
-        return all(hosted.get(other, set()) != hosted[rect] for other in smaller) and bool(hosted[rect])
+        narrower = (Rect(x + shift, y, w - cut, h) for cut in range(2, w, 2) for shift in (0, cut))
+        lower = (Rect(x, y + shift, w, h - cut) for cut in range(1, h) for shift in (0, cut))
+        return bool(hosted[rect]) and all(hosted.get(other) != hosted[rect] for other in (*narrower, *lower))
 
     return sorted(filter(is_tight, hosted), key=lambda rect: design.partitions[rect].load)

@@ -1,4 +1,6 @@
-//! Splits Tcl into commands and words, without running any of it.
+//! Splits Tcl into commands, words and their pieces, without running any of it.
+
+use std::ops::Range;
 
 use crate::frontend::error::Result;
 use crate::frontend::source::Source;
@@ -8,18 +10,96 @@ use crate::model::limits;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Word<'a>(pub &'a str);
 
-impl<'a> Word<'a> {
+/// A part of a word, as a slice of the source's text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Piece<'a> {
+    Text(&'a str),
+    /// The name in `$name` or `${name}`.
+    Variable(&'a str),
     /// The script of `[script]`.
-    pub fn script(self) -> Option<&'a str> {
-        self.0.strip_prefix('[')?.strip_suffix(']')
+    Script(&'a str),
+}
+
+impl<'a> Word<'a> {
+    /// Whether it is `option`, which Vivado lets people cut short.
+    pub fn is_option(self, option: &str) -> bool {
+        self.0.len() >= "-abc".len() && option.starts_with(self.0)
     }
 
-    /// The text without its braces or quotes, unless it takes a variable or a command to know it.
-    pub fn literal(self) -> Option<&'a str> {
-        let between = |open, close| self.0.strip_prefix(open)?.strip_suffix(close);
-        let unquoted = between('"', '"').unwrap_or(self.0);
-        between('{', '}').or((!unquoted.contains(['$', '['])).then_some(unquoted))
+    /// Whether it is one of the options that only change what a command prints.
+    pub fn is_chatter(self) -> bool {
+        self.is_option("-quiet") || self.is_option("-verbose")
     }
+
+    /// What its value is joined from. Backslashes stay in the texts.
+    pub fn pieces(self, source: &'a Source) -> Result<Vec<Piece<'a>>> {
+        let between = |open, close| self.0.strip_prefix(open)?.strip_suffix(close);
+        if let Some(text) = between('{', '}') {
+            return Ok(vec![Piece::Text(text)]);
+        }
+        let (mut rest, mut pieces) = (between('"', '"').unwrap_or(self.0), Vec::new());
+        while !rest.is_empty() {
+            let (piece, length) = if rest.starts_with('[') && !starts_with_index(rest) {
+                let length = Commands::new(source, rest).length(true)?;
+                (Piece::Script(&rest[1..length - 1]), length)
+            } else if let Some((name, length)) = variable(rest) {
+                (Piece::Variable(name), length)
+            } else {
+                let is_special = |&(at, c): &(usize, char)| "$[".contains(c) && !rest[..at].ends_with('\\');
+                let length = rest.char_indices().skip(1).find(is_special).map_or(rest.len(), |(at, _)| at);
+                (Piece::Text(&rest[..length]), length)
+            };
+            pieces.push(piece);
+            rest = &rest[length..];
+        }
+        Ok(pieces)
+    }
+}
+
+/// Vivado takes `[0]`, `[*]` and `[$i]` in a name as they stand, where Tcl would run them.
+fn starts_with_index(text: &str) -> bool {
+    let inside = text[1..].split([']', '[', ' ']).next().unwrap_or_default();
+    text[1 + inside.len()..].starts_with(']')
+        && inside.starts_with(|c: char| c.is_ascii_digit() || "*$".contains(c))
+}
+
+/// The name of the variable at the start of `text`, with any index, and the length of the whole reference.
+fn variable(text: &str) -> Option<(&str, usize)> {
+    let text = text.strip_prefix('$')?;
+    if let Some(braced) = text.strip_prefix('{') {
+        return braced.split_once('}').map(|(name, _)| (name, name.len() + "${}".len()));
+    }
+    let mut rest = text;
+    while let Some(shorter) =
+        rest.strip_prefix(|c: char| c.is_ascii_alphanumeric() || c == '_').or(rest.strip_prefix("::"))
+    {
+        rest = shorter;
+    }
+    let index = if rest.starts_with('(') { rest.find(')').map_or(rest.len(), |end| end + 1) } else { 0 };
+    let length = text.len() - rest.len() + index;
+    (length > 0).then(|| (&text[..length], length + 1))
+}
+
+/// Where the elements of a list lie in its text, without their braces or quotes.
+pub(super) fn elements(list: &str) -> impl Iterator<Item = Range<usize>> {
+    let mut from = 0;
+    std::iter::from_fn(move || {
+        let is_gap = |at: usize, c: char| c.is_whitespace() || list[at..].starts_with("\\\n");
+        let mut characters = list[from..].char_indices().map(|(at, c)| (from + at, c));
+        let (start, first) = characters.find(|&(at, c)| !is_gap(at, c))?;
+        let mut depth = 1;
+        let end = characters.find(|&(at, c)| match first {
+            '{' => {
+                depth += i32::from(c == '{') - i32::from(c == '}');
+                depth == 0
+            }
+            '"' => c == '"',
+            _ => is_gap(at, c),
+        });
+        let (end, delimiter) = (end.map_or(list.len(), |(at, _)| at), usize::from("{\"".contains(first)));
+        from = list.len().min(end + delimiter);
+        Some(start + delimiter..end)
+    })
 }
 
 /// The commands of a script, which is a slice of the source's text.
@@ -43,7 +123,7 @@ impl<'a> Commands<'a> {
                 '#' if words.is_empty() => self.comment_length(),
                 _ if next == ';' || next.is_whitespace() => next.len_utf8(),
                 _ => {
-                    let length = self.word_length()?;
+                    let length = self.length(false)?;
                     words.push(Word(&self.rest[..length]));
                     length
                 }
@@ -58,7 +138,8 @@ impl<'a> Commands<'a> {
         line_ends.find(|&at| !self.rest[..at].ends_with('\\')).unwrap_or(self.rest.len())
     }
 
-    fn word_length(&self) -> Result<usize> {
+    /// The length of the next word, or only of the group in brackets that it begins with.
+    fn length(&self, one_group: bool) -> Result<usize> {
         let mut closers = Vec::new();
         let mut characters = self.rest.char_indices();
         while let Some((at, character)) = characters.next() {
@@ -72,6 +153,9 @@ impl<'a> Commands<'a> {
                 ('"', _) => closers.push('"'),
                 (_, None) if character == ';' || character.is_whitespace() => return Ok(at),
                 _ => {}
+            }
+            if one_group && closers.is_empty() {
+                return Ok(at + 1);
             }
             if closers.len() > limits::NESTING {
                 return Err(self.source.error(self.source.span_of(self.rest), "this is nested too deeply"));

@@ -1,7 +1,15 @@
 //! XDC files, out and in.
 
-use super::{pipeline, video};
+use super::{first_region, pipeline, video, with_pblocks};
 use crate::support::{Folder, Ran, project_file};
+
+/// Partitions of the xc7z020: over the spine and the hole, with a corner in the hole, and from the
+/// configuration column on.
+const SPANNING: [[i64; 4]; 3] = [[20, 0, 52, 3], [24, 0, 24, 2], [50, 1, 12, 1]];
+
+fn in_region([x, y, width, height]: [i64; 4]) -> Folder {
+    pipeline(&format!("[[regions]]\nx = {x}\ny = {y}\nwidth = {width}\nheight = {height}"))
+}
 
 /// Runs `floorplan.xdc` against the stand-ins for Vivado's commands.
 fn run_in_tcl(folder: &Folder, part: &str) -> Ran {
@@ -15,7 +23,8 @@ fn run_in_tcl(folder: &Folder, part: &str) -> Ran {
 fn floorplans_run_in_tcl_and_have_the_schedules_regions() {
     let parts = ["xc7z010", "xc7z020", "xc7a35t", "xc7a50t", "xc7a100t"];
     let pipelines = parts.map(|part| (pipeline("cell_path = 'top/lane[0].{region}'"), part));
-    for (folder, part) in pipelines.into_iter().chain([(video(), "xc7z020")]) {
+    let spanning = SPANNING.map(|rect| (in_region(rect), "xc7z020"));
+    for (folder, part) in pipelines.into_iter().chain(spanning).chain([(video(), "xc7z020")]) {
         folder.run(&format!("compile design.toml --chip {part} -o floorplan.xdc -o out.json")).exits(0);
         let line = |region: &serde_json::Value| {
             let [name, cell] = ["name", "cell"].map(|key| region[key].as_str().unwrap());
@@ -61,6 +70,42 @@ fn a_written_floorplan_reads_back_as_the_same_regions() {
         assert_eq!(ran.json()[key], folder.json("first.json")[key]);
     }
     again.run("compile design.toml --chip xc7a100t -o floorplan.xdc").exits(2).complains("input");
+}
+
+#[test]
+fn a_partition_that_spans_the_spine_or_the_hole_reads_back_the_same() {
+    for rect in SPANNING {
+        let folder = in_region(rect);
+        folder.run("compile design.toml --chip xc7z020 -o out.xdc -o out.json").exits(0);
+        let again = with_pblocks(&folder.read("out.xdc"), "luts = 1");
+        let ran = again.run("compile design.toml --chip xc7z020 --format json").exits(0);
+        assert_eq!(first_region(&ran.json()), (rect, first_region(&folder.json("out.json")).1));
+        assert_eq!(ran.errors, "");
+    }
+}
+
+#[test]
+fn a_pblock_is_written_back_as_it_came() {
+    let given = "resize_pblock [get_pblocks p] -add {SLICE_X36Y60:SLICE_X43Y90}
+resize_pblock [get_pblocks p] -remove {SLICE_X40Y80:SLICE_X43Y90}
+set_property IS_SOFT FALSE [get_pblocks p]
+set_property NOTE {for $5 [or less]} [get_pblocks p]
+";
+    for (cell, marked, added) in [
+        ("-quiet [list top/lane[0].rp]", "{top/lane[0].rp}", "[list {top/lane[0].rp}]"),
+        ("-quiet -hierarchical slot0", "-hierarchical slot0", "-hierarchical [list slot0]"),
+    ] {
+        let folder = with_pblocks(
+            &format!("create_pblock p\nadd_cells_to_pblock p [get_cells {cell}]\n{given}"),
+            "luts = 1",
+        );
+        let xdc = folder.run("compile design.toml --chip xc7z020 --format xdc").exits(0).out;
+        let expected = format!(
+            "set_property HD.RECONFIGURABLE true [get_cells {marked}]\ncreate_pblock p\n\
+             add_cells_to_pblock [get_pblocks p] [get_cells -quiet {added}]\n{given}"
+        );
+        assert!(xdc.ends_with(&expected), "{xdc}");
+    }
 }
 
 #[test]

@@ -1,6 +1,8 @@
 //! Devices, reports and floorplans, from the files that users write to those that their flow reads.
 
 mod floorplan;
+mod loads;
+mod pblocks;
 
 use serde_json::Value;
 
@@ -29,6 +31,28 @@ fn pipeline(rules: &str) -> Folder {
     let folder = Folder::new();
     folder.write("design.toml", &format!("[reconfiguration]\n{rules}\n{PIPELINE}"));
     folder
+}
+
+/// A folder with a design of one task, which has these `needs` and runs in the pblocks of `xdc`.
+fn with_pblocks(xdc: &str, needs: &str) -> Folder {
+    let folder = Folder::new();
+    folder.write("top.xdc", xdc);
+    let rules = "pblocks = 'top.xdc'\nport = 'icap'\nmax_lut_percent = 100";
+    folder.write(
+        "design.toml",
+        &format!("[reconfiguration]\n{rules}\n[tasks]\na = {{ {needs}, cycles = 10 }}\n"),
+    );
+    folder
+}
+
+fn pblock(name: &str, ranges: &str) -> String {
+    format!("create_pblock {name}\nresize_pblock {name} -add {{{ranges}}}\n")
+}
+
+/// The x, y, width and height of a schedule's first region, and the size of its bitstreams.
+fn first_region(schedule: &Value) -> ([i64; 4], i64) {
+    let number = |key| numbers(&schedule["regions"], key)[0];
+    (["x", "y", "width", "height"].map(number), number("bitstream_bytes"))
 }
 
 fn video() -> Folder {

@@ -54,9 +54,12 @@ proc resize_pblock {pblock option range} {
     require {$y0 % $up == 0 && ($y1 + 1) % $up == 0} "$range splits a clock region"
     set columns [columns_of $kind]
     require {$x1 / $across < [llength $columns]} "$range is off the device"
+    foreach x [list $x0 $x1] y [list $y0 $y1] {
+        require {[holds $kind [lindex $columns [expr {$x / $across}]] [expr {$y / $up}]]} "$range is off the device"
+    }
     foreach x [lrange $columns [expr {$x0 / $across}] [expr {$x1 / $across}]] {
         for {set y [expr {$y0 / $up}]} {$y <= $y1 / $up} {incr y} {
-            require {[holds $kind $x $y]} "$range is off the device"
+            if {![holds $kind $x $y]} continue
             require {![info exists ::owners($kind,$x,$y)]} "$range overlaps another"
             set ::owners($kind,$x,$y) $pblock
             lappend ::places($pblock) [list $x $y]
@@ -72,10 +75,12 @@ proc check_partition {pblock} {
         set sorted [lsort -integer -index $axis $::places($pblock)]
         lassign [list [lindex $sorted 0 $axis] [lindex $sorted end $axis]] {*}$ends
     }
+    # The configuration column has no sites, and goes with its neighbour.
+    if {[string index [lindex $::rows $bottom] $left-1] eq "F"} { incr left -1 }
     require {$left % 2 == 0 && $right % 2 == 1} "$pblock splits an interconnect pair"
     for {set x $left} {$x <= $right} {incr x} {
         for {set y $bottom} {$y <= $top} {incr y} {
-            require {[string match {[LMBD]} [string index [lindex $::rows $y] $x]]} "$pblock covers static logic"
+            require {[regexp {^([LMBDK]|\.*F)} [string range [lindex $::rows $y] $x end]]} "$pblock covers static logic"
             foreach kind [dict keys $::kinds] {
                 set is_listed [expr {[array get ::owners $kind,$x,$y] eq [list $kind,$x,$y $pblock]}]
                 require {$is_listed == [holds $kind $x $y]} "$pblock lacks $kind sites"
