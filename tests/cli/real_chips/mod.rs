@@ -152,7 +152,7 @@ fn a_report_gives_the_numbers_that_the_module_leaves_out() {
         .run("compile design.toml --chip xc7z020")
         .exits(2)
         .complains("has no `cycles`")
-        .complains("`undef`");
+        .complains("undefined");
 }
 
 #[test]

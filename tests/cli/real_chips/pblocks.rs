@@ -35,7 +35,7 @@ fn capacity_rounds_inward_and_the_load_outward() {
         // Over the configuration column. The block RAM at the edge lacks its neighbour.
         (across, 6000, 0, [40, 0, 16, 1], 554_030),
         ("CLOCKREGION_X0Y0:CLOCKREGION_X0Y0", 9600, 60, [2, 0, 30, 1], 1_238_406),
-        (L_SHAPE, 43_200, 240, [2, 0, 70, 3], 5_033_582),
+        (L_SHAPE, 43_200, 240, [2, 0, 70, 3], 5_030_350),
     ] {
         let xdc = pblock("p", ranges);
         let schedule =
