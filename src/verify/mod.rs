@@ -6,7 +6,8 @@
 //! 2. A task of 0 cycles has no size and no duration. Any other task takes one of its shapes: it executes over
 //!    `[start, end)` for that shape's cycles, on a rectangle of that shape's size. Under fixed regions the
 //!    rectangle may be larger. For a shape given as resources, it is any that offers them.
-//! 3. The rectangle lies on the chip and off the reserved areas. On a device it is a legal partition.
+//! 3. The rectangle lies on the chip and off the reserved areas. On a device it is a legal partition,
+//!    or the rectangle around a given pblock. The task's cells are then those that the pblock's loads write.
 //! 4. `0 <= load <= load_end <= start`, and `[load, load_end)` is as long as the load takes or longer.
 //! 5. A task holds its rectangle over `[load, end)`, and no two tasks hold a cell at once.
 //! 6. A task's `load`, or with prefetch its `start`, is not before the `end` of a task that it is `after`. It
