@@ -1,5 +1,6 @@
 //! The Vivado script, run in `tclsh` against stand-ins that know the order of the flow.
 
+mod agreement;
 mod refusals;
 
 use std::collections::{BTreeMap, BTreeSet};
