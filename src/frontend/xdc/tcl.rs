@@ -33,11 +33,13 @@ impl<'a> Word<'a> {
 
     /// What its value is joined from. Backslashes stay in the texts.
     pub fn pieces(self, source: &'a Source) -> Result<Vec<Piece<'a>>> {
-        let between = |open, close| self.0.strip_prefix(open)?.strip_suffix(close);
+        // Lists are taken apart wherever they are used, so `{*}` before one changes nothing.
+        let word = self.0.strip_prefix("{*}").filter(|list| !list.is_empty()).unwrap_or(self.0);
+        let between = |open, close| word.strip_prefix(open)?.strip_suffix(close);
         if let Some(text) = between('{', '}') {
             return Ok(vec![Piece::Text(text)]);
         }
-        let (mut rest, mut pieces) = (between('"', '"').unwrap_or(self.0), Vec::new());
+        let (mut rest, mut pieces) = (between('"', '"').unwrap_or(word), Vec::new());
         while !rest.is_empty() {
             let (piece, length) = if rest.starts_with('[') && !starts_with_index(rest) {
                 let length = Commands::new(source, rest).length(true)?;

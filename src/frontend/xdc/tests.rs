@@ -74,6 +74,7 @@ fn a_cell_keeps_its_index_and_the_way_that_it_is_found() {
         (r"[get_cells top/lane\[0\].rp]", "top/lane[0].rp", false),
         (r#"[get_cells "top/lane[12].rp"]"#, "top/lane[12].rp", false),
         ("[get_cells {{top/lane[0].rp}}]", "top/lane[0].rp", false),
+        ("[get_cells {*}[list top/rp]]", "top/rp", false),
         ("top/rp -clear_locs", "top/rp", false),
         ("[get_cells -quiet -hierarchical slot0]", "slot0", true),
         ("[get_cells slot* -hier]", "slot*", true),
