@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::simulation::{Fault, Plan, simulate};
 use crate::runners::checker::is_loaded;
-use crate::runners::generator::{Case, cases};
+use crate::runners::generator::{Case, Spec, TaskSpec, cases};
 
 const LOADERS: [&str; 4] = ["ideal", "ICAPE2", "ICAPE3", "dfx"];
 
@@ -50,6 +50,23 @@ fn the_planned_durations_meet_the_latency_but_for_the_handshakes() {
         overheads[overheads.len() / 2],
         overheads.last()
     );
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn the_run_waits_for_the_release_of_a_last_task_of_0_cycles() {
+    let mut spec = Spec { fixed: true, ..Spec::new(0) };
+    spec.tasks.push(TaskSpec {
+        module: None,
+        after: vec![],
+        output_bytes: 0,
+        release: Some(1000),
+        start: None,
+    });
+    let case = Case::new(spec).unwrap();
+    let runs = simulate(&case, "ideal", &[], &[Plan { seed: None, fault: None }]);
+    runs[0].assert_sound(&case, "ideal");
+    assert_eq!(runs[0].done, Some(1001));
 }
 
 /// A task at which `fault` can strike.
