@@ -1,5 +1,5 @@
 # Synthesizes three accelerators, schedules them, and simulates the generated controller.
-# It needs GNU Make, Yosys, Icarus Verilog and Python 3.
+# It needs GNU Make 4.3 or later, Yosys, Icarus Verilog and Python 3.
 
 FPGA_SCHED ?= fpga-sched
 CHIP       := xc7z010
@@ -11,7 +11,7 @@ LOADER  := build/fpga_sched_icap_loader.v
 STATIC  := build/controller.v $(LOADER) rtl/top.v rtl/memory.v
 MODELS  := sim/bench.v sim/partition.v sim/icap.v sim/bitstream_source.v
 
-.PHONY: simulate corrupt clean
+.PHONY: simulate corrupt script bitstreams clean
 .DELETE_ON_ERROR:
 
 simulate: build/bench.vvp build/expected.hex
@@ -21,11 +21,19 @@ simulate: build/bench.vvp build/expected.hex
 corrupt: build/bench.vvp build/expected.hex
 	vvp -n $< +corrupt
 
+# The script for Vivado, and what Vivado makes of it. See the tutorial for what a board needs besides.
+script: build/build.tcl
+
+bitstreams: build/build.tcl
+	cd build && vivado -mode batch -source build.tcl
+
 $(REPORTS): build/%.json: rtl/%.v | build/
 	yosys -q -p 'read_verilog $<; synth_xilinx -family xc7 -noiopad -top $*; tee -q -o $@ stat -json'
 
-build/controller.v: design.toml $(REPORTS) Makefile
-	$(FPGA_SCHED) compile design.toml --chip $(CHIP) --controller $@ -o build/schedule.json -o build/schedule.html --format table
+# One run writes all of these, so that they hold the same schedule.
+build/controller.v build/build.tcl &: design.toml $(REPORTS) $(LOADER) Makefile
+	$(FPGA_SCHED) compile design.toml --chip $(CHIP) --format table --controller build/controller.v \
+	    -o build/build.tcl -o build/schedule.json -o build/schedule.html
 
 $(LOADER): | build/
 	$(FPGA_SCHED) loader icap > $@

@@ -19,5 +19,7 @@ fn the_tutorial_computes_what_software_does() {
     let ran = folder.shell("make -j2").exits(0).prints("optimal").prints("equal the reference");
     assert!(ran.out.matches("is being loaded").count() > 2, "no region swaps its module");
     folder.run("verify design.toml build/schedule.json").exits(0);
+    folder.shell("make script").exits(0);
+    assert!(folder.read("build/build.tcl").contains("rtl/haar.v"));
     folder.shell("make corrupt").exits(2).prints("failed with cause 1");
 }
