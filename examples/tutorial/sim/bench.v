@@ -2,7 +2,7 @@
 // With +corrupt, one bit of the second bitstream is wrong.
 module bench;
     localparam SAMPLES = 256;
-    localparam BITSTREAM_WORDS = 37912; // of two logic columns, as the schedule estimates them
+    localparam BITSTREAM_WORDS = 26600; // of two logic columns, as the schedule estimates them
 
     reg clk = 0, rst = 1, go = 0;
     always #5 clk = !clk;
