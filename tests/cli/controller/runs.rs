@@ -105,7 +105,8 @@ fn a_fault_stops_the_run_with_its_region_decoupled_and_a_reset_recovers() {
         let (loader, (fault, cause)) = faults[tried % faults.len()];
         let Some(task) = victim(&case, fault, &mut Rng::with_seed(seed)) else { continue };
         let needs_no_port = case.schedule.tasks.iter().any(|at| is_loaded(at) && at.load == at.load_end);
-        if with_one_port.contains(&(loader, (fault, cause))) && (case.spec.ports != Some(1) || needs_no_port) {
+        if with_one_port.contains(&(loader, (fault, cause))) && (case.spec.ports != Some(1) || needs_no_port)
+        {
             continue;
         }
         tried += 1;
