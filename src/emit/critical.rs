@@ -52,8 +52,10 @@ impl Explanation {
         chain.reverse();
 
         let is_fixed = design.reconfiguration.rules(&schedule.chip).regions == Regions::Fixed;
-        let reason = |step: usize| {
-            let step = binding[step].filter(|wait| wait.1 == Cause::OwnLoad).map_or(step, |(load, _)| load);
+        let reason = |mut step: usize| {
+            while let Some((own, Cause::OwnStep)) = binding[step] {
+                step = own;
+            }
             let Some((earlier, cause)) = binding[step] else {
                 let (task, begin) = (&design.tasks[steps[step].task], steps[step].begin);
                 let times = [("pinned start", task.start), ("release", task.release)];
@@ -62,7 +64,7 @@ impl Explanation {
             };
             let word = match cause {
                 Cause::Data => "data",
-                Cause::OwnLoad => "load",
+                Cause::OwnStep => "load",
                 Cause::Cells if is_fixed => "region",
                 Cause::Cells => "cells",
                 Cause::Port => "port",
@@ -84,7 +86,7 @@ impl Explanation {
         chain.iter().for_each(|&step| waited_for[steps[step].task] = reason(step));
         let link = |step: usize| match steps[step].phase {
             Phase::Load => Link::Load(steps[step].task),
-            Phase::Run => Link::Run(steps[step].task),
+            Phase::Start | Phase::Run => Link::Run(steps[step].task),
         };
         Self { chain: chain.into_iter().map(link).collect(), slack, waited_for }
     }

@@ -1,17 +1,19 @@
 //! The loads and executions of a schedule, and why each waits for the end of others.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::holders::Holders;
-use super::{capacity, reduction};
-use crate::model::{Cells, Cycles, Design, Rect, Regions, Schedule, TaskId};
+use super::{Event, capacity, memory, reduction};
+use crate::model::{Cycles, Design, Regions, Schedule, TaskId};
 
 pub(crate) struct WaitGraph {
     /// In the order in which they are planned to begin. A step waits only for steps before it.
     pub steps: Vec<Step>,
     /// For each task, the index of its execution.
     pub(super) run_of: Vec<usize>,
-    /// For each task, the index of its load, or of its execution if it has no load.
+    /// For each task, the index of the step with which it starts.
+    start_of: Vec<usize>,
+    /// For each task, the index of its first step.
     pub(super) first_of: Vec<usize>,
 }
 
@@ -28,6 +30,8 @@ pub(crate) struct Step {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Phase {
     Load,
+    /// The instant of starting, as a step of its own only if another waits for it.
+    Start,
     Run,
 }
 
@@ -35,7 +39,8 @@ pub(crate) enum Phase {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Cause {
     Data,
-    OwnLoad,
+    /// The step before it is of the same task.
+    OwnStep,
     Cells,
     Port,
     Cap,
@@ -45,10 +50,16 @@ pub(crate) enum Cause {
 impl WaitGraph {
     /// The graph of a valid schedule whose tasks are in the design's order.
     pub fn new(design: &Design, schedule: &Schedule) -> Self {
-        let mut graph = Self::without_waits(design, schedule);
+        let order = design.dependency_order();
+        let memory_waits = memory::waits(design, schedule, &order);
+        let awaited_starts = memory_waits.iter().filter(|wait| wait.2 == Event::Start).map(|wait| wait.1);
+        let mut graph = Self::of_tasks(schedule, &order, &awaited_starts.collect());
         graph.add_data_waits(design, schedule);
         graph.add_cell_waits(design, schedule);
-        graph.add_memory_waits(design, schedule);
+        for (writer, task, event) in memory_waits {
+            let awaited = if event == Event::Start { graph.start_of[task] } else { graph.run_of[task] };
+            graph.add(graph.start_of[writer], awaited, Cause::Memory);
+        }
         reduction::drop_implied(&mut graph.steps);
         if capacity::add_waits(&mut graph, design, schedule) {
             reduction::drop_implied(&mut graph.steps);
@@ -56,30 +67,33 @@ impl WaitGraph {
         graph
     }
 
-    fn without_waits(design: &Design, schedule: &Schedule) -> Self {
+    /// The steps, each waiting only for the one before it in its task. `order` is that of the dependencies.
+    fn of_tasks(schedule: &Schedule, order: &[usize], awaited_starts: &FxHashSet<usize>) -> Self {
         let mut steps = Vec::new();
-        for task in design.dependency_order() {
+        for &task in order {
             let at = &schedule.tasks[task];
             let step = |phase, begin, end| Step { task, phase, begin, end, waits: Vec::new() };
             steps.extend(at.is_loaded().then(|| step(Phase::Load, at.load, at.load_end)));
+            steps.extend(awaited_starts.contains(&task).then(|| step(Phase::Start, at.start, at.start)));
             steps.push(step(Phase::Run, at.start, at.end));
         }
         // Stable, so that steps of one cycle stay in the order of their dependencies.
         steps.sort_by_key(|step| (step.begin, step.begin < step.end));
 
-        let mut run_of = vec![0; schedule.tasks.len()];
-        let mut first_of = run_of.clone();
-        for (index, step) in steps.iter().enumerate().rev() {
-            first_of[step.task] = index;
-            if step.phase == Phase::Run {
-                run_of[step.task] = index;
+        let [mut run_of, mut start_of, mut first_of] = [(); 3].map(|()| vec![0; schedule.tasks.len()]);
+        let mut next_of: Vec<Option<usize>> = vec![None; schedule.tasks.len()];
+        for index in (0..steps.len()).rev() {
+            let Step { task, phase, .. } = steps[index];
+            match next_of[task].replace(index) {
+                Some(next) => steps[next].waits.push((index, Cause::OwnStep)),
+                None => run_of[task] = index,
             }
+            if phase != Phase::Load {
+                start_of[task] = index;
+            }
+            first_of[task] = index;
         }
-        let mut graph = Self { steps, run_of, first_of };
-        for task in 0..schedule.tasks.len() {
-            graph.add(graph.run_of[task], graph.first_of[task], Cause::OwnLoad);
-        }
-        graph
+        Self { steps, run_of, start_of, first_of }
     }
 
     /// The graph stays acyclic even for an invalid schedule, whose fault the verifier is left to name.
@@ -92,7 +106,7 @@ impl WaitGraph {
     fn add_data_waits(&mut self, design: &Design, schedule: &Schedule) {
         let prefetch = design.reconfiguration.rules(&schedule.chip).prefetch;
         for (index, task) in design.tasks.iter().enumerate() {
-            let step = if prefetch { self.run_of[index] } else { self.first_of[index] };
+            let step = if prefetch { self.start_of[index] } else { self.first_of[index] };
             for &TaskId(producer) in &task.after {
                 self.add(step, self.run_of[producer], Cause::Data);
             }
@@ -112,36 +126,6 @@ impl WaitGraph {
                     Regions::Fixed => Vec::from_iter(of_region.insert(schedule.tasks[task].rect(), task)),
                 };
                 holders.into_iter().for_each(|holder| self.add(step, self.run_of[holder], Cause::Cells));
-            }
-        }
-    }
-
-    /// A task starts after all readers of the results that it overwrites. A task of 0 cycles passes results on.
-    fn add_memory_waits(&mut self, design: &Design, schedule: &Schedule) {
-        let bytes_of = |task: usize| {
-            let x = Cells::try_from(schedule.tasks[task].address?).ok()?;
-            let width = design.tasks[task].output_bytes as Cells;
-            (width > 0 && x.checked_add(width).is_some()).then_some(Rect { x, y: 0, width, height: 1 })
-        };
-        let Some(peak) = (0..design.tasks.len()).filter_map(bytes_of).map(Rect::right).max() else { return };
-        let consumers = design.consumers();
-        let mut holders = Holders::new(Rect { x: 0, y: 0, width: peak, height: 1 });
-        let mut last_seen_by = vec![None; design.tasks.len()];
-        for step in 0..self.steps.len() {
-            let task = self.steps[step].task;
-            let Some(bytes) = bytes_of(task).filter(|_| step == self.run_of[task]) else { continue };
-            let mut sources = holders.take(bytes, task);
-            while let Some(source) = sources.pop() {
-                for &reader in &consumers[source] {
-                    if last_seen_by[reader].replace(step) == Some(step) {
-                        continue;
-                    }
-                    if schedule.tasks[reader].takes_cells() {
-                        self.add(step, self.run_of[reader], Cause::Memory);
-                    } else {
-                        sources.push(reader);
-                    }
-                }
             }
         }
     }

@@ -7,6 +7,7 @@
 mod capacity;
 mod graph;
 mod holders;
+mod memory;
 mod reduction;
 
 use rustc_hash::FxHashMap;
@@ -88,10 +89,14 @@ impl Schedule {
         for step in &steps {
             let list = match step.phase {
                 Phase::Load => &mut waits[step.task].load,
-                Phase::Run => &mut waits[step.task].start,
+                Phase::Start | Phase::Run => &mut waits[step.task].start,
             };
-            for &(earlier, _) in step.waits.iter().filter(|&&(_, cause)| cause != Cause::OwnLoad) {
-                let event = if steps[earlier].phase == Phase::Load { Event::LoadEnd } else { Event::End };
+            for &(earlier, _) in step.waits.iter().filter(|&&(_, cause)| cause != Cause::OwnStep) {
+                let event = match steps[earlier].phase {
+                    Phase::Load => Event::LoadEnd,
+                    Phase::Start => Event::Start,
+                    Phase::Run => Event::End,
+                };
                 list.push((steps[earlier].task, event));
             }
             list.sort_unstable();

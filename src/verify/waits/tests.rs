@@ -60,3 +60,26 @@ fn a_large_schedule_needs_each_of_its_waits() {
         }
     }
 }
+
+#[test]
+fn many_readers_and_many_writers_do_not_multiply_the_waits() {
+    const WIDTH: usize = 200;
+    let mut sketch = Sketch::new(2 * WIDTH as i64).task("source", 0, [0, 1], &[]).output(WIDTH as u64);
+    sketch.schedule.tasks[0].address = Some(0);
+    for index in 0..WIDTH {
+        sketch = sketch.task(&format!("reader {index}"), index as i64, [1, 2], &[0]);
+        // Some writers take no cycles, and the others have a load.
+        let (name, x) = (format!("writer {index}"), (WIDTH + index) as i64);
+        sketch = match index % 3 {
+            0 => sketch.task(&name, x, [2, 2], &[]),
+            _ => sketch.task(&name, x, [2, 3], &[]).loaded([0, 1]),
+        }
+        .output(1);
+        sketch.schedule.tasks.last_mut().unwrap().address = Some(index as u64);
+    }
+    let Sketch { design, mut schedule } = sketch;
+    schedule.assign_waits(&design);
+    assert_eq!(verify(&design, &schedule), []);
+    let waits = schedule.tasks.iter().flat_map(|at| [&at.load_waits, &at.start_waits]).flatten().flatten();
+    assert_eq!(waits.count(), 3 * WIDTH - 1);
+}
