@@ -28,7 +28,7 @@ pub(super) fn runner(design: &Design, schedule: &Schedule) -> Result<String, Ren
     let (_, tail) = rest.split_once("# The schedule: end").expect("the template marks its tables");
     let [summary, warning] = program.banner();
     // Python would take `coding: x` in a design's name for the file's encoding, if it stood in the first two lines.
-    Ok(format!("# {warning}\n#\n# {summary}\n{head}{}{tail}", Tables(&program)))
+    Ok(format!("# {warning}\n# ruff: noqa: E501\n# {summary}\n{head}{}{tail}", Tables(&program)))
 }
 
 fn unsupported(reason: &str) -> RenderError {

@@ -156,3 +156,20 @@ fn a_schedule_can_be_edited_by_hand() {
     assert_eq!(again.errors, "");
     assert_eq!(again.json()["tasks"][second]["load_waits"], serde_json::json!([]));
 }
+
+#[test]
+fn a_pblock_in_the_corner_of_another_does_not_wait_for_it() {
+    let folder = Folder::new();
+    let xdc = "create_pblock angle
+        resize_pblock angle -add {SLICE_X36Y0:SLICE_X43Y49 SLICE_X36Y50:SLICE_X39Y99}
+        create_pblock corner
+        resize_pblock corner -add {SLICE_X40Y50:SLICE_X43Y99}";
+    folder.write("top.xdc", xdc);
+    let design = "reconfiguration = { pblocks = 'top.xdc', ports = 2 }
+        tasks = { a = { luts = 100, cycles = 900000 }, b = { luts = 100, cycles = 900000 } }";
+    folder.write("d.toml", design);
+    let schedule = folder.run("compile d.toml --chip xc7z020 --format json").exits(0).json();
+    let [a, b] = [0, 1].map(|task| &schedule["tasks"][task]);
+    assert_ne!(a["region"], b["region"]);
+    assert_eq!([&a["load_waits"], &b["load_waits"]], [&serde_json::json!([]); 2]);
+}
