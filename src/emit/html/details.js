@@ -38,7 +38,7 @@ function showDetails(task) {
 /** A row for each task of the chain, with the cycles that it adds. */
 function showChain(chain) {
   const steps = new Map();
-  for (const link of chain) steps.set(link.task, { load: 0, run: 0, ...steps.get(link.task), [link.kind]: link.end - link.begin });
+  for (const { task, kind, begin, end } of chain) steps.set(task, { ...steps.get(task), [kind]: end - begin });
   const row = (tag, cells) => html("tr", {}, cells.map((cell) => html(tag, {}, [cell])));
   const cycles = (count) => count > 0 && number(count);
   const rows = [...steps].slice(-LISTED_LINKS).map(([task, { load, run }]) =>

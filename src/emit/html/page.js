@@ -9,10 +9,9 @@ const state = { schedule: null, cycle: 0, selected: null, zoom: 1, timer: null, 
 /** Joins what the design says of each task with where one schedule puts it. */
 function unpack(schedule) {
   const tasks = schedule.placements.map((placement, index) => {
-    const [[x, y, width, height], [load, loadEnd, start, end], [row, portRow, colour], [reused, shape, region], result] =
-      placement;
+    const [[x, y, width, height], [load, loadEnd, start, end], [row, portRow, colour], [reused, shape, region]] = placement;
+    const [result, [slack, reason]] = placement.slice(4);
     const [address, lastUse] = result ?? [null, null];
-    const [slack, reason] = placement.at(-1);
     return {
       ...data.tasks[index],
       ...{ index, x, y, width, height, load, loadEnd, start, end, row, portRow, reused, shape, region, address, lastUse },

@@ -16,14 +16,17 @@ type Mask = u128;
 
 pub(super) fn check(roster: &Roster, entries: &[Entry], moments: &Moments, report: &mut Report) {
     let mut pairs = Pairs { entries, moments, report };
-    let needs_data = |entry: Entry| if roster.rules.prefetch { Moment::Start } else { Moment::first(entry) };
-    pairs.in_batches(
-        |entry| (!entry.task.after.is_empty()).then(|| needs_data(entry)),
-        |batch| batch.early_for_data(),
-    );
+    let needs_data = |entry: Entry| match roster.rules.prefetch {
+        _ if entry.task.after.is_empty() => None,
+        true => Some(Moment::Start),
+        false => Some(Moment::first(entry)),
+    };
+    pairs.in_batches(needs_data, |batch| batch.early_for_data());
+
     let cells = cells(roster, entries);
-    pairs
-        .in_batches(|entry| entry.shape.map(|_| Moment::first(entry)), |batch| batch.early_for_cells(&cells));
+    let takes_cells = |entry: Entry| entry.shape.map(|_| Moment::first(entry));
+    pairs.in_batches(takes_cells, |batch| batch.early_for_cells(&cells));
+
     let order = roster.design.dependency_order();
     let results: Vec<_> = entries.iter().map(|&entry| bytes(entry).unwrap_or_default()).collect();
     let has_result = |entry: Entry| bytes(entry).map(|_| Moment::Start);
@@ -93,11 +96,8 @@ impl Pairs<'_, '_> {
                 let verb = if moment(entries[task]) == Some(Moment::Load) { "be loaded" } else { "start" };
                 let names = [entries[task].name(), entries[other].name()];
                 let [task, other] = names.map(quoted);
-                self.report.add(
-                    Rule::Waits,
-                    &names,
-                    format!("the waits let {task} {verb} while {other}{fault}"),
-                );
+                let message = format!("the waits let {task} {verb} while {other}{fault}");
+                self.report.add(Rule::Waits, &names, message);
             }
         }
     }

@@ -3,10 +3,15 @@
 use std::collections::BTreeMap;
 
 use fastrand::Rng;
-use fpga_sched::{Event, Rule, Schedule, Wait, verify};
+use fpga_sched::{
+    Event, Format, ReadOptions, RenderOptions, Rule, Schedule, Wait, read_chip, read_design, render_schedule,
+    verify,
+};
+use serde_json::json;
 
 use super::checker::{Times, check, is_loaded};
 use super::generator::{Case, Spec, cases};
+use crate::outputs::sample::read_json;
 use crate::support::Folder;
 
 /// Each step begins as soon as its waits allow. A task of 0 cycles starts later by its duration, as if the runner
@@ -133,10 +138,7 @@ fn a_schedule_can_be_edited_by_hand() {
     let mut schedule = folder.run("compile d.toml --chip 1x1 --format json").exits(0).json();
     let second = usize::from(schedule["tasks"][1]["start"] == 2);
     let first_name = schedule["tasks"][1 - second]["name"].clone();
-    assert_eq!(
-        schedule["tasks"][second]["load_waits"],
-        serde_json::json!([{"task": first_name, "event": "end"}])
-    );
+    assert_eq!(schedule["tasks"][second]["load_waits"], json!([{"task": first_name, "event": "end"}]));
     let mut move_second = |x: i64, start: i64| {
         (schedule["chip"]["width"], schedule["latency"]) = (2.into(), (start + 2).into());
         for (key, value) in
@@ -154,7 +156,7 @@ fn a_schedule_can_be_edited_by_hand() {
     let again =
         folder.run("compile d.toml --chip 2x1 --warm-start s.json --work-limit 0 --format json").exits(0);
     assert_eq!(again.errors, "");
-    assert_eq!(again.json()["tasks"][second]["load_waits"], serde_json::json!([]));
+    assert_eq!(again.json()["tasks"][second]["load_waits"], json!([]));
 }
 
 #[test]
@@ -168,8 +170,18 @@ fn a_pblock_in_the_corner_of_another_does_not_wait_for_it() {
     let design = "reconfiguration = { pblocks = 'top.xdc', ports = 2 }
         tasks = { a = { luts = 100, cycles = 900000 }, b = { luts = 100, cycles = 900000 } }";
     folder.write("d.toml", design);
-    let schedule = folder.run("compile d.toml --chip xc7z020 --format json").exits(0).json();
-    let [a, b] = [0, 1].map(|task| &schedule["tasks"][task]);
-    assert_ne!(a["region"], b["region"]);
-    assert_eq!([&a["load_waits"], &b["load_waits"]], [&serde_json::json!([]); 2]);
+    let design = read_design(&folder.path("d.toml"), &ReadOptions::default()).unwrap();
+    let task = |name: &str, [x, y, width, height]: [i64; 4]| {
+        json!({"name": name, "x": x, "y": y, "width": width, "height": height,
+               "load": 0, "start": 70_000, "end": 970_000})
+    };
+    let chip = read_chip("xc7z020").unwrap();
+    let tasks = [task("a", [26, 0, 4, 2]), task("b", [28, 1, 2, 1])];
+    let size = json!({"width": chip.width, "height": chip.height, "device": "xc7z020"});
+    let mut schedule = read_json(&json!({"chip": size, "tasks": tasks}).to_string());
+
+    let header = render_schedule(&design, &schedule, Format::C, &RenderOptions::default()).unwrap();
+    assert!(header.contains("_NUM_WAITS 0\n"));
+    schedule.tasks[0].load_waits = Some(Vec::new());
+    assert_eq!(verify(&design, &schedule), []);
 }
