@@ -1,0 +1,59 @@
+//! Each question on one chip, and each technique on its own, against the oracle.
+
+use fpga_sched::{Goal, Outcome, compile};
+
+use crate::generator::{Family, generate};
+use crate::{assert_share, decided, fastest, limited, optimum, options, oracle, seeds, without};
+
+fn agrees_with_the_oracle(family: Family) {
+    let seeds = seeds(400);
+    let (mut feasible, mut infeasible, mut found_by_heuristics, mut met_by_bounds) = (0, 0, 0, 0);
+    for seed in seeds.clone() {
+        let case = generate(seed, family, if seed % 4 == 0 { 1..=4 } else { 5..=6 });
+        let claimed = optimum(&case);
+        // Told the claim as its horizon, the oracle must find that very latency and none below it.
+        let Ok(truth) = oracle::least_latency(&case, claimed, None) else { continue };
+        assert_eq!(claimed, truth, "{case}");
+        let learned = fastest(&case, &without(&["bounds", "reductions", "list-scheduling", "annealing"]));
+        assert_eq!(learned.map(|schedule| schedule.latency), truth, "learning alone on {case}");
+
+        let (design, chip) = case.read();
+        let inexact = limited(without(&["learning", "axis-first", "packing-class"]), 1_000);
+        let guess = compile(&design, &Goal::Fastest(chip.clone()), &inexact).unwrap();
+        let Some(least) = truth else {
+            infeasible += 1;
+            continue;
+        };
+        feasible += usize::from(case.tasks.len() >= 5);
+        assert!(!matches!(guess, Outcome::Infeasible(_)), "{case}");
+        if let Outcome::Found(guess) = guess {
+            assert!(guess.lower_bound <= least, "{case}");
+            found_by_heuristics += usize::from(guess.latency == least);
+            met_by_bounds += usize::from(guess.lower_bound == least);
+        }
+        for goal in [Goal::AnyWithin, Goal::FastestWithin] {
+            let within = |limit| decided(&case, compile(&design, &goal(chip.clone(), limit), &options()));
+            assert_eq!(within(least).map(|schedule| schedule.latency), truth, "{case}");
+            assert!(least == 0 || within(least - 1).is_none(), "{case}");
+        }
+    }
+    assert_share("feasible with five or six tasks", feasible, &seeds, 40);
+    assert_share("infeasible", infeasible, &seeds, 5);
+    assert_share("found by heuristics", found_by_heuristics, &seeds, 55);
+    assert_share("met by bounds", met_by_bounds, &seeds, 25);
+}
+
+#[test]
+fn boxes_agree_with_the_oracle() {
+    agrees_with_the_oracle(Family::Boxes);
+}
+
+#[test]
+fn grids_under_every_rule_agree_with_the_oracle() {
+    agrees_with_the_oracle(Family::Grid);
+}
+
+#[test]
+fn devices_under_every_rule_agree_with_the_oracle() {
+    agrees_with_the_oracle(Family::Device);
+}

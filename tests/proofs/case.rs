@@ -1,0 +1,210 @@
+//! A design and a chip as the generator thinks of them, and what the manual says that they mean. Nothing here
+//! asks the library.
+
+/// LUTs, LUTs as memory, flip-flops, block RAMs and DSPs.
+pub type Amounts = [i64; 5];
+
+#[derive(Clone, Debug, Default)]
+pub struct Case {
+    pub seed: u64,
+    pub width: i64,
+    pub height: i64,
+    pub device: Option<Device>,
+    pub modules: Vec<Module>,
+    pub modules_in_library: bool,
+    /// Orders point to earlier tasks.
+    pub tasks: Vec<Task>,
+    pub rules: Rules,
+    pub reserved: Vec<Rect>,
+    pub regions: Vec<Region>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Device {
+    /// The bottom row first.
+    pub rows: [&'static str; 2],
+    pub lut_cap: Option<i64>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Module {
+    pub shapes: Vec<Shape>,
+    pub output_bytes: i64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Shape {
+    pub size: Size,
+    pub cycles: i64,
+    pub io_cycles: i64,
+    pub reconfig_cycles: Option<i64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Size {
+    Cells(i64, i64),
+    Needs(Amounts),
+}
+
+/// With neither a module nor shapes, it takes 0 cycles.
+#[derive(Clone, Debug, Default)]
+pub struct Task {
+    pub module: Option<usize>,
+    pub shapes: Vec<Shape>,
+    pub cycles: Option<i64>,
+    pub reconfig_cycles: Option<i64>,
+    pub after: Vec<usize>,
+    pub right_of: Vec<usize>,
+    pub above: Vec<usize>,
+    pub release: Option<i64>,
+    pub deadline: Option<i64>,
+    pub start: Option<i64>,
+    pub x: Option<i64>,
+    pub y: Option<i64>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Rules {
+    pub ports: Option<usize>,
+    pub prefetch: Option<bool>,
+    pub reuse: Option<bool>,
+    pub fixed: Option<bool>,
+    pub max_lut_percent: Option<i64>,
+    pub clock_mhz: Option<i64>,
+    pub port: Option<(&'static str, i64)>,
+    pub port_mb_per_s: Option<i64>,
+    pub load_overhead_cycles: Option<i64>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Region {
+    pub rect: Rect,
+    pub bitstream_bytes: Option<i64>,
+    /// Whether it is written as a pblock in an XDC file.
+    pub is_pblock: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Rect {
+    pub x: i64,
+    pub y: i64,
+    pub width: i64,
+    pub height: i64,
+}
+
+impl Rect {
+    pub fn cells(self) -> impl Iterator<Item = (i64, i64)> {
+        (self.y..self.y + self.height).flat_map(move |y| (self.x..self.x + self.width).map(move |x| (x, y)))
+    }
+
+    pub fn overlaps(self, other: Self) -> bool {
+        self.x.max(other.x) < (self.x + self.width).min(other.x + other.width)
+            && self.y.max(other.y) < (self.y + self.height).min(other.y + other.height)
+    }
+}
+
+impl Case {
+    pub fn ports(&self) -> usize {
+        self.rules.ports.unwrap_or(if self.device.is_some() { 1 } else { usize::MAX })
+    }
+
+    pub fn prefetch(&self) -> bool {
+        self.rules.prefetch.unwrap_or(self.device.is_some())
+    }
+
+    pub fn reuse(&self) -> bool {
+        self.rules.reuse.unwrap_or(self.device.is_some())
+    }
+
+    pub fn is_fixed(&self) -> bool {
+        self.rules.fixed.unwrap_or(self.device.is_some() || !self.regions.is_empty())
+    }
+
+    /// The task's shapes, with its own keys laid over its module's.
+    pub fn shapes_of(&self, task: &Task) -> Vec<Shape> {
+        let of_module = task.module.map_or(&[][..], |module| &self.modules[module].shapes);
+        // A module with one shape is written without a list, so its load is the module's own.
+        let inherited = if let [only] = of_module { only.reconfig_cycles } else { None };
+        let overlay = |shape: &Shape| Shape {
+            cycles: task.cycles.unwrap_or(shape.cycles),
+            reconfig_cycles: task.reconfig_cycles.or(shape.reconfig_cycles).or(inherited),
+            ..*shape
+        };
+        if task.shapes.is_empty() { of_module } else { &task.shapes }.iter().map(overlay).collect()
+    }
+
+    /// Whether a task could lie there, if it were small enough.
+    pub fn is_open(&self, rect: Rect) -> bool {
+        rect.x + rect.width <= self.width
+            && rect.y + rect.height <= self.height
+            && self.device.as_ref().is_none_or(|device| device.is_partition(rect))
+            && !self.reserved.iter().any(|area| area.overlaps(rect))
+    }
+
+    pub fn holds(&self, rect: Rect, size: Size) -> bool {
+        match (size, &self.device) {
+            (Size::Cells(width, height), _) if self.is_fixed() => rect.width >= width && rect.height >= height,
+            (Size::Cells(width, height), _) => (rect.width, rect.height) == (width, height),
+            (Size::Needs(needs), Some(device)) => {
+                let mut offers = device.offers(rect);
+                offers[0] = offers[0] * self.rules.max_lut_percent.unwrap_or(80) / 100;
+                needs.iter().zip(offers).all(|(&needed, offered)| needed <= offered)
+            }
+            (Size::Needs(_), None) => false,
+        }
+    }
+
+    pub fn load_cycles(&self, shape: &Shape, rect: Rect) -> i64 {
+        let estimate = |device: &Device| {
+            let region = self.regions.iter().find(|region| region.rect == rect);
+            let bytes = region.and_then(|region| region.bitstream_bytes).unwrap_or(device.bytes(rect));
+            let speed = self.rules.port_mb_per_s.or(self.rules.port.map(|(_, speed)| speed)).unwrap_or(400);
+            let sending = (bytes * self.rules.clock_mhz.unwrap_or(100) + speed - 1) / speed;
+            sending.max(1) + self.rules.load_overhead_cycles.unwrap_or(0)
+        };
+        shape.reconfig_cycles.or(self.device.as_ref().map(estimate)).unwrap_or(0)
+    }
+}
+
+impl Device {
+    /// The terms that [`Self::bytes`] uses.
+    pub const BITSTREAM: &str = "header_bytes = 0\nframe_bytes = 1\nfixed_frames = 0\npasses = 1\n\
+                                 logic_frames = 1\ndsp_frames = 1\nbram_frames = 1\nbram_content_frames = 1\n";
+
+    pub fn letter(&self, x: i64, y: i64) -> u8 {
+        self.rows[y as usize].as_bytes()[x as usize]
+    }
+
+    /// The pair of the clock spine is neither usable nor written.
+    pub fn is_beside_spine(&self, x: i64, y: i64) -> bool {
+        [x, x ^ 1].iter().any(|&x| self.letter(x, y) == b'K')
+    }
+
+    fn is_partition(&self, rect: Rect) -> bool {
+        rect.x % 2 == 0
+            && rect.width % 2 == 0
+            && rect.cells().all(|(x, y)| b"LMBDK".contains(&self.letter(x, y)))
+            && rect.cells().any(|(x, y)| !self.is_beside_spine(x, y))
+    }
+
+    fn count(&self, rect: Rect, letters: &[u8]) -> i64 {
+        let counts = |&(x, y): &(i64, i64)| letters.contains(&self.letter(x, y)) && !self.is_beside_spine(x, y);
+        rect.cells().filter(counts).count() as i64
+    }
+
+    fn offers(&self, rect: Rect) -> Amounts {
+        let count = |letters| self.count(rect, letters);
+        [400 * count(b"LM"), 200 * count(b"M"), 800 * count(b"LM"), 20 * count(b"B"), 20 * count(b"D")]
+    }
+
+    /// A frame for each column and each block RAM's content, and a pad after each run of either.
+    fn bytes(&self, rect: Rect) -> i64 {
+        let ends_run = |&(x, y): &(i64, i64)| {
+            !self.is_beside_spine(x, y) && (x + 1 == rect.x + rect.width || self.is_beside_spine(x + 1, y))
+        };
+        let has_memory = |&y: &i64| self.count(Rect { y, height: 1, ..rect }, b"B") > 0;
+        let pads =
+            rect.cells().filter(ends_run).count() + (rect.y..rect.y + rect.height).filter(has_memory).count();
+        self.count(rect, b"LMBD") + self.count(rect, b"B") + pads as i64
+    }
+}
