@@ -1,21 +1,19 @@
 //! Answers questions about a design.
 //!
-//! Every question comes down to [`attempt`]s, each a resumable search for the least latency on one chip. The
-//! [`questions`] about one schedule and the [`sweep`] over many chips decide which attempts get the time. A
-//! [`session`] holds the limits, and lets no schedule out that has not passed the verifier.
+//! Every question comes down to [`chip_search`]es, each for the least latency on one chip, for which [`lower`]
+//! turns the design into the solver's problem. The [`questions`] about one schedule and the [`sweep`] over many
+//! chips decide which searches get the time. A [`session`] holds the limits, and lets no schedule out that has not
+//! passed the verifier.
 
-mod attempt;
-mod boxes;
+mod chip_search;
 mod error;
-mod fabric;
+mod lower;
 mod memory;
 mod options;
-mod problem;
 mod questions;
+mod regions;
 mod session;
 mod sweep;
-#[cfg(test)]
-mod tests;
 mod warm_start;
 
 pub use error::CompileError;

@@ -1,10 +1,10 @@
 //! The questions that one schedule answers.
 
-use super::attempt::{Attempt, NEVER};
+use super::chip_search::{ChipSearch, NEVER};
 use super::error::{CompileError, Result};
-use super::fabric::check_regions;
+use super::lower::Lowering;
 use super::options::{Options, Progress};
-use super::problem::Problem;
+use super::regions::check_regions;
 use super::session::{Bounds, Session, release};
 use super::sweep::{Explorer, Knowledge, Size, Sizes, Standings};
 use super::warm_start;
@@ -40,100 +40,91 @@ pub fn compile(design: &Design, goal: &Goal, options: &Options) -> Result<Outcom
     }
     let horizon = limit.unwrap_or(NEVER);
     Session::run(options, |session| {
-        let problem = Problem::new(design, options.settings()?)?;
+        let lowering = Lowering::new(design, chip.unwrap_or(&Chip::grid(1, 1)), options.settings()?)?;
         let start = options.warm_start.as_ref().and_then(|earlier| {
             warm_start::adopt(design, earlier, chip.unwrap_or(&Size::of(&earlier.chip).grid()))
         });
         match chip {
             Some(chip) => {
                 let any_will_do = matches!(goal, Goal::AnyWithin(..));
-                on_chip(&problem, chip, horizon, any_will_do, start, session)
+                on_chip(&lowering, chip, horizon, any_will_do, start, session)
             }
-            None => smallest_square(&problem, horizon, start, session),
+            None => smallest_square(&lowering, horizon, start, session),
         }
     })
 }
 
 fn on_chip(
-    problem: &Problem,
+    lowering: &Lowering,
     chip: &Chip,
     horizon: Cycles,
     any_will_do: bool,
     start: Option<Schedule>,
     session: &mut Session,
 ) -> Result<Outcome<Schedule>> {
-    check_regions(problem.design, chip)?;
-    let mut attempt = problem.attempt(chip, None, horizon, &mut session.budget)?;
+    check_regions(lowering.design, chip)?;
+    let mut search = ChipSearch::new(lowering, chip, None, horizon, &mut session.budget)?;
     if let Some(start) = &start {
-        attempt.offer(start);
+        search.offer(start);
     }
-    minimise(&mut *attempt, session, |attempt, _| any_will_do && attempt.latency().is_some());
-    Ok(match attempt.best() {
-        Some(best) => {
-            Outcome::Found(release(problem.design, best, Bounds { latency: attempt.bound(), side: None })?)
+    minimise(&mut search, session, |search, _| any_will_do && search.latency().is_some());
+    // A search that the clock kept from beginning has not taken the warm start.
+    Ok(match (search.best().or(start.filter(|start| start.latency <= horizon)), search.why_infeasible()) {
+        (Some(best), _) => {
+            Outcome::Found(release(lowering.design, best, Bounds { latency: search.bound(), side: None })?)
         }
-        None if attempt.bound() > horizon || attempt.bound() == NEVER => {
-            Outcome::Infeasible(NoSchedule { reason: attempt.why_infeasible() })
-        }
-        None => Outcome::Unknown(session.gave_up()),
+        (None, Some(reason)) => Outcome::Infeasible(NoSchedule { reason }),
+        (None, None) => Outcome::Unknown(session.gave_up()),
     })
 }
 
 /// Sweeps the squares for the least side. The best one so far gets a little time for its latency between the
 /// passes, because the side may never be proven, and all the time that is left once it is.
 fn smallest_square(
-    problem: &Problem,
+    lowering: &Lowering,
     limit: Cycles,
     start: Option<Schedule>,
     session: &mut Session,
 ) -> Result<Outcome<Schedule>> {
-    let sizes = Sizes::squares(problem.design, limits::SIDE);
-    let mut standings = Standings { problem, sizes: &sizes, known: Knowledge::default(), limit: Some(limit) };
-    if let Some(start) = start {
-        // An attempt fills in what follows from the placements, such as the regions.
-        let mut attempt = problem.attempt(&start.chip, None, limit, &mut session.budget)?;
-        attempt.offer(&start);
-        attempt.best().into_iter().for_each(|schedule| standings.file(schedule));
-    }
+    let sizes = Sizes::squares(lowering.design, limits::SIDE);
+    let mut standings =
+        Standings { lowering, sizes: &sizes, known: Knowledge::default(), limit: Some(limit) };
+    start.filter(|start| start.latency <= limit).into_iter().for_each(|start| standings.file(start));
     let mut explorer = Explorer::new(standings);
-    let mut polish: Option<(Size, Box<dyn Attempt>)> = None;
+    let mut polish: Option<(Size, ChipSearch)> = None;
     let mut goes_on = true;
     while goes_on {
         goes_on = explorer.pass(session, &mut |_, _| {})?;
         let smallest = explorer.standings.known.schedules().next().map(|(size, _)| size);
         let Some(size) = smallest.filter(|_| !session.is_over()) else { continue };
-        let mut attempt = match polish.take() {
-            Some((polished, attempt)) if polished == size => attempt,
-            _ => explorer.standings.attempt(size, limit, &mut session.budget)?,
+        let mut search = match polish.take() {
+            Some((polished, search)) if polished == size => search,
+            _ => explorer.standings.search(size, limit, &mut session.budget)?,
         };
-        explorer.standings.brief(size, &mut *attempt);
+        explorer.standings.brief(size, &mut search);
         let pause_at = session.spent().saturating_add(explorer.minor_allowance());
-        minimise(&mut *attempt, session, |_, session| goes_on && session.spent() >= pause_at);
-        explorer.standings.harvest(size, &*attempt);
-        polish = Some((size, attempt));
+        minimise(&mut search, session, |_, session| goes_on && session.spent() >= pause_at);
+        explorer.standings.harvest(size, &search);
+        polish = Some((size, search));
     }
 
     let known = &explorer.standings.known;
     Ok(match (known.schedules().next(), explorer.standings.least_side()) {
         (Some((size, best)), side) => {
             let bounds = Bounds { latency: known.bound(size), side };
-            Outcome::Found(release(problem.design, best.clone(), bounds)?)
+            Outcome::Found(release(lowering.design, best.clone(), bounds)?)
         }
         (None, None) => Outcome::Infeasible(known.why_infeasible()),
         (None, Some(_)) => Outcome::Unknown(session.gave_up()),
     })
 }
 
-/// Advances `attempt` until it is finished, the session is over, or it is `enough`.
-fn minimise(
-    attempt: &mut dyn Attempt,
-    session: &mut Session,
-    enough: impl Fn(&dyn Attempt, &Session) -> bool,
-) {
-    while !attempt.is_finished() && !session.is_over() && !enough(attempt, session) {
-        let before = attempt.latency();
-        attempt.advance(&mut session.budget);
-        let (best, bound) = (attempt.latency(), attempt.bound());
+/// Advances `search` until it is finished, the session is over, or it is `enough`.
+fn minimise(search: &mut ChipSearch, session: &mut Session, enough: impl Fn(&ChipSearch, &Session) -> bool) {
+    while !search.is_finished() && !session.is_over() && !enough(search, session) {
+        let before = search.latency();
+        search.advance(&mut session.budget);
+        let (best, bound) = (search.latency(), search.bound());
         if best != before {
             tracing::info!(latency = best, bound, "a faster schedule");
         }

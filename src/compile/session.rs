@@ -1,4 +1,4 @@
-//! What all the attempts of one call share: the threads, the budget, and the way out for schedules.
+//! What all the searches of one call share: the threads, the budget, and the way out for schedules.
 
 use std::sync::atomic::Ordering;
 use std::time::Instant;
@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::error::{CompileError, Result};
 use super::memory::assign_memory;
 use super::options::{Options, Progress};
+use super::regions::assign_regions;
 use crate::model::{Cycles, Design, NoSchedule, Objective, Schedule, Status};
 use crate::solver::{Budget, Clock};
 use crate::verify::verify;
@@ -98,6 +99,7 @@ pub(super) fn release(design: &Design, mut schedule: Schedule, bounds: Bounds) -
     schedule.lower_bound = bound;
     schedule.latency_bound = bounds.latency;
     schedule.status = if bound == value { Status::Optimal } else { Status::Feasible };
+    assign_regions(design, &mut schedule)?;
     assign_memory(design, &mut schedule);
     schedule.assign_waits(design);
     if let Some(violation) = verify(design, &schedule).first() {

@@ -1,30 +1,25 @@
-//! Packs boxes into a container, or proves that they do not fit. It knows no names, files or FPGAs.
+//! Finds the shortest schedule of a [`problem`], or proves that there is none. It knows no names or files.
+//!
+//! The [`driver`] applies the [`reduce`] steps, computes [`bounds`], and lets the [`heuristics`] and the [`exact`]
+//! engines work side by side in the [`portfolio`]. docs/algorithm.md has a glossary and the sources.
 
-mod axis_first;
 mod bounds;
-mod boxes;
 mod driver;
-pub(crate) mod fabric;
-mod learning;
-mod lineup;
-mod list_scheduling;
-mod packing_class;
+mod exact;
+mod heuristics;
+mod meter;
 mod portfolio;
+pub(crate) mod problem;
 mod reduce;
-mod relations;
 mod settings;
-mod skyline;
-mod small_set;
 mod sums;
 #[cfg(test)]
-pub(crate) mod testing;
+mod testing;
 #[cfg(test)]
 mod tests;
-mod tiling;
 
-pub(crate) use bounds::Proof;
-pub(crate) use boxes::{Instance, Item, Order, Packing, T, X, Y};
-pub(crate) use driver::Solver;
-pub(crate) use portfolio::{Budget, Clock, Length};
+pub(crate) use bounds::Reason;
+pub(crate) use driver::{Solver, Stop};
+pub(crate) use meter::{Budget, Clock, Meter, OutOfTime};
 pub(crate) use settings::{Settings, Technique};
 pub(crate) use sums::Sums;

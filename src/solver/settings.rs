@@ -6,10 +6,14 @@ pub(crate) enum Technique {
     Reductions,
     /// Volume, dual feasible functions and the scheduling relaxation.
     Bounds,
-    /// Weights for the bounds that a linear program fits to the instance.
+    /// Weights for the bounds that a linear program fits to the problem.
     FittedScales,
     ListScheduling,
     Skyline,
+    Annealing,
+    /// Solving the relaxation for its bounds, and the restriction for its schedules.
+    Relaxation,
+    Restriction,
     Tiling,
     AxisFirst,
     Learning,
@@ -17,18 +21,21 @@ pub(crate) enum Technique {
 }
 
 impl Technique {
-    pub const ALL: [Self; 9] = [
+    pub const ALL: [Self; 12] = [
         Self::Reductions,
         Self::Bounds,
         Self::FittedScales,
         Self::ListScheduling,
         Self::Skyline,
+        Self::Annealing,
+        Self::Relaxation,
+        Self::Restriction,
         Self::Tiling,
         Self::AxisFirst,
         Self::Learning,
         Self::PackingClass,
     ];
-    /// The engines that, given time, settle every instance.
+    /// The engines that, given time, settle every plain problem.
     pub const EXACT: [Self; 3] = [Self::AxisFirst, Self::Learning, Self::PackingClass];
 
     /// Its name on the command line.
@@ -39,6 +46,9 @@ impl Technique {
             Self::FittedScales => "fitted-scales",
             Self::ListScheduling => "list-scheduling",
             Self::Skyline => "skyline",
+            Self::Annealing => "annealing",
+            Self::Relaxation => "relaxation",
+            Self::Restriction => "restriction",
             Self::Tiling => "tiling",
             Self::AxisFirst => "axis-first",
             Self::Learning => "learning",
@@ -50,7 +60,7 @@ impl Technique {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Settings {
     pub seed: u64,
-    /// The one exact engine to run after bounds and heuristics. `None` lets the instance decide.
+    /// The one exact engine to run after bounds and heuristics. `None` lets the problem decide.
     pub exact_engine: Option<Technique>,
     pub without: Vec<Technique>,
 }

@@ -1,6 +1,6 @@
 //! Subset sums, as a row of bits, and other arithmetic on sizes.
 
-use super::portfolio::Length;
+use super::problem::Length;
 
 /// The totals up to a limit that some of the added sizes make.
 #[derive(Clone, Debug, Default)]

@@ -1,5 +1,6 @@
 //! The whole solver and each of its techniques, against the oracle and against each other.
 
+use super::problem::*;
 use super::testing::{Recipe, assert_valid};
 use super::*;
 
@@ -7,20 +8,25 @@ fn budget(ticks: u64) -> Budget {
     Budget { clock: Clock::default(), ticks }
 }
 
-fn run(instance: &Instance, settings: &Settings, ticks: u64) -> Solver {
+/// The best solution and the bound after so many `ticks`.
+fn run(boxes: &Boxes, settings: &Settings, ticks: u64) -> (Option<Solution>, Length) {
     let mut budget = budget(ticks);
-    let mut solver = Solver::new(instance.clone(), settings, &mut budget);
+    let mut solver = match Solver::new(boxes.problem(), Latency(0), settings, &mut budget) {
+        Ok(solver) => solver,
+        Err(Stop::Refuted(bound, _)) => return (None, bound.0),
+        Err(Stop::OutOfTime) => unreachable!("there is no clock"),
+    };
     while !solver.is_finished() && !budget.is_spent() {
         solver.advance(&mut budget);
     }
-    solver.best().inspect(|packing| assert_valid(instance, packing));
-    solver
+    (solver.best().inspect(|solution| assert_valid(boxes, solution)).cloned(), solver.bound().0)
 }
 
-fn shortest(instance: &Instance, settings: &Settings) -> Option<Packing> {
-    let solver = run(instance, settings, u64::MAX);
-    assert!(solver.is_settled(), "{settings:?} gave up on {instance:?}");
-    solver.best().cloned()
+fn shortest(boxes: &Boxes, settings: &Settings) -> Option<Solution> {
+    let (best, bound) = run(boxes, settings, u64::MAX);
+    let is_settled = best.as_ref().map_or(bound > boxes.container[T], |best| bound == best.length);
+    assert!(is_settled, "{settings:?} gave up on {boxes:?}");
+    best
 }
 
 fn only(techniques: &[Technique]) -> Settings {
@@ -34,31 +40,27 @@ fn recipes() -> [Recipe; 3] {
 
 fn assert_exact(settings: &Settings, adapt: impl Fn(Recipe) -> Recipe) {
     for case in recipes().into_iter().flat_map(|recipe| adapt(recipe).cases(0..500)) {
-        case.assert_solved_by(shortest(&case.instance, settings).as_ref());
+        case.assert_solved_by(shortest(&case.boxes, settings).as_ref());
     }
 }
 
-/// For techniques that need not settle an instance. Returns how many optima they reached, and how many their
+/// For techniques that need not settle a problem. Returns how many optima they reached, and how many their
 /// bounds did, of how many.
 fn assert_sound(techniques: &[Technique], adapt: impl Fn(Recipe) -> Recipe, ticks: u64) -> [usize; 3] {
     let mut counts = [0; 3];
     for case in recipes().into_iter().flat_map(|recipe| adapt(recipe).cases(0..400)) {
-        let solver = run(&case.instance, &only(techniques), ticks);
-        let found = solver.best().map(|packing| packing.length);
+        let (best, bound) = run(&case.boxes, &only(techniques), ticks);
+        let found = best.map(|packing| packing.length);
         let Some(optimum) = case.shortest else {
             assert_eq!(found, None, "{case:?}");
             continue;
         };
-        assert!(solver.bound() <= optimum, "bound {} on {case:?}", solver.bound());
+        assert!(bound <= optimum, "bound {bound} on {case:?}");
         counts[0] += usize::from(found == Some(optimum));
-        counts[1] += usize::from(solver.bound() == optimum);
+        counts[1] += usize::from(bound == optimum);
         counts[2] += 1;
     }
     counts
-}
-
-fn strips(recipe: Recipe) -> Recipe {
-    Recipe { flat: 1.0, side: 3..=9, ..recipe }
 }
 
 #[test]
@@ -69,7 +71,7 @@ fn the_portfolio_agrees_with_the_oracle() {
 #[test]
 fn learning_agrees_with_the_oracle() {
     assert_exact(&only(&[Technique::Learning]), |recipe| recipe);
-    assert_exact(&only(&[Technique::Learning, Technique::Bounds]), strips);
+    assert_exact(&only(&[Technique::Learning, Technique::Bounds]), Recipe::strips);
 }
 
 #[test]
@@ -82,7 +84,7 @@ fn reductions_keep_the_optimum() {
 
 #[test]
 fn axis_first_agrees_with_the_oracle() {
-    assert_exact(&only(&[Technique::AxisFirst]), strips);
+    assert_exact(&only(&[Technique::AxisFirst]), Recipe::strips);
 }
 
 #[test]
@@ -99,8 +101,14 @@ fn list_scheduling_is_valid_and_mostly_optimal() {
 }
 
 #[test]
+fn annealing_is_valid_and_mostly_optimal() {
+    let [optimal, _, all] = assert_sound(&[Technique::Annealing], |recipe| recipe, 30_000);
+    assert!(10 * optimal > 8 * all, "{optimal} of {all}");
+}
+
+#[test]
 fn skyline_is_valid_and_mostly_optimal() {
-    let [optimal, _, all] = assert_sound(&[Technique::Skyline], |_| strips(Recipe::free()), 10_000);
+    let [optimal, _, all] = assert_sound(&[Technique::Skyline], |_| Recipe::free().strips(), 10_000);
     assert!(10 * optimal > 9 * all, "{optimal} of {all}");
 }
 
@@ -108,13 +116,12 @@ fn skyline_is_valid_and_mostly_optimal() {
 fn tiling_finds_every_gapless_packing() {
     let mut gapless = 0;
     for case in recipes().into_iter().flat_map(|recipe| Recipe { cut: 1.0, ..recipe }.cases(0..400)) {
-        let solver = run(&case.instance, &only(&[Technique::Tiling]), u64::MAX);
-        let volume: Length =
-            case.instance.items.iter().map(|item| item.size.iter().product::<Length>()).sum();
-        let [width, height, _] = case.instance.container;
+        let (best, bound) = run(&case.boxes, &only(&[Technique::Tiling]), u64::MAX);
+        let volume: Length = case.boxes.tasks.iter().map(|task| task.size.iter().product::<Length>()).sum();
+        let [width, height, _] = case.boxes.container;
         let expected = case.shortest.filter(|length| width * height * length == volume);
-        assert_eq!(solver.best().map(|packing| packing.length), expected, "{case:?}");
-        assert!(case.shortest.is_none_or(|length| solver.bound() <= length), "{case:?}");
+        assert_eq!(best.map(|packing| packing.length), expected, "{case:?}");
+        assert!(case.shortest.is_none_or(|length| bound <= length), "{case:?}");
         gapless += usize::from(expected.is_some());
     }
     assert!(gapless > 200, "{gapless}");
@@ -124,57 +131,54 @@ fn tiling_finds_every_gapless_packing() {
 #[test]
 fn the_exact_engines_agree_on_larger_strips() {
     for recipe in recipes() {
-        let recipe = Recipe { boxes: 8..=10, side: 10..=24, longest: 14, ..strips(recipe) };
-        for instance in (0..25).map(|seed| recipe.instance(seed)) {
+        let recipe = Recipe { tasks: 8..=10, side: 10..=24, longest: 14, ..recipe.strips() };
+        for boxes in (0..25).map(|seed| recipe.boxes(seed)) {
             let length = |technique| {
-                shortest(&instance, &only(&[technique, Technique::Bounds])).map(|packing| packing.length)
+                shortest(&boxes, &only(&[technique, Technique::Bounds])).map(|packing| packing.length)
             };
-            assert_eq!(length(Technique::AxisFirst), length(Technique::Learning), "{instance:?}");
+            assert_eq!(length(Technique::AxisFirst), length(Technique::Learning), "{boxes:?}");
         }
     }
 }
 
-fn scaled(instance: &Instance, factors: [Length; 3]) -> Instance {
-    let scale = |lengths: [Length; 3]| {
-        std::array::from_fn(|axis| lengths[axis].saturating_mul(factors[axis]).min(Item::<3>::OPEN))
+fn scaled(boxes: &Boxes, factors: Point) -> Boxes {
+    let scale = |lengths: Point| AXES.map(|axis| lengths[axis].saturating_mul(factors[axis]).min(OPEN));
+    let task = |task: &TaskBox| TaskBox {
+        size: scale(task.size),
+        earliest: scale(task.earliest),
+        latest_end: scale(task.latest_end),
     };
-    let item = |item: &Item| Item {
-        size: scale(item.size),
-        earliest: scale(item.earliest),
-        latest_end: scale(item.latest_end),
-    };
-    Instance {
-        container: scale(instance.container),
-        items: instance.items.iter().map(item).collect(),
-        ..instance.clone()
+    Boxes {
+        container: scale(boxes.container),
+        tasks: boxes.tasks.iter().map(task).collect(),
+        ..boxes.clone()
     }
 }
 
 #[test]
-fn equivalent_instances_have_the_same_optimum() {
+fn equivalent_problems_have_the_same_optimum() {
     let engines =
         [None, Some(Technique::Learning), Some(Technique::AxisFirst), Some(Technique::PackingClass)];
     for (seed, exact_engine) in (0..240).zip(engines.into_iter().cycle()) {
-        let instance =
-            Recipe { boxes: 6..=8, side: 4..=9, longest: 6, ..recipes()[seed as usize % 3].clone() }
-                .instance(seed);
+        let boxes = Recipe { tasks: 6..=8, side: 4..=9, longest: 6, ..recipes()[seed as usize % 3].clone() }
+            .boxes(seed);
         let settings = Settings { exact_engine, ..Settings::default() };
-        let length = |instance: &Instance| shortest(instance, &settings).map(|packing| packing.length);
-        let optimum = length(&instance);
+        let length = |boxes: &Boxes| shortest(boxes, &settings).map(|packing| packing.length);
+        let optimum = length(&boxes);
 
         assert_eq!(
-            length(&scaled(&instance, [3, 7, 1_000_000])),
+            length(&scaled(&boxes, [3, 7, 1_000_000])),
             optimum.map(|length| length * 1_000_000),
             "seed {seed}"
         );
-        let mut order: Vec<usize> = (0..instance.len()).collect();
+        let mut order: Vec<TaskIdx> = boxes.task_ids().collect();
         fastrand::Rng::with_seed(seed).shuffle(&mut order);
-        assert_eq!(length(&instance.subset(&order)), optimum, "seed {seed}");
-        let mut changed = instance.clone();
+        assert_eq!(length(&boxes.subset(&order.into())), optimum, "seed {seed}");
+        let mut changed = boxes.clone();
         changed.swap_axes(X, Y);
         assert_eq!(length(&changed), optimum, "seed {seed}");
-        if !instance.has_windows(T) {
-            changed.orders[T] = instance.orders[T].reversed();
+        if !boxes.has_windows(T) {
+            changed.orders[T] = boxes.orders[T].reversed();
             assert_eq!(length(&changed), optimum, "seed {seed}");
         }
     }
@@ -184,14 +188,13 @@ fn equivalent_instances_have_the_same_optimum() {
 #[test]
 fn huge_numbers_neither_wrap_nor_take_longer() {
     for seed in 0..90 {
-        let small =
-            Recipe { boxes: 6..=9, side: 4..=9, ..recipes()[seed as usize % 2].clone() }.instance(seed);
+        let small = Recipe { tasks: 6..=9, side: 4..=9, ..recipes()[seed as usize % 2].clone() }.boxes(seed);
         let unit = if seed % 3 == 0 { 1_000_000 } else { 10_000_000_000_000 };
         let mut huge = scaled(&small, [100_000, 100_000, unit]);
-        for (index, item) in huge.items.iter_mut().enumerate() {
-            item.size = item.size.map(|size| size - index as Length);
+        for (index, task) in huge.tasks.iter_mut().enumerate() {
+            task.size = task.size.map(|size| size - index as Length);
         }
-        let length = |instance| shortest(instance, &Settings::default()).unwrap().length;
+        let length = |boxes| shortest(boxes, &Settings::default()).unwrap().length;
         assert_eq!((length(&huge) + unit - 1) / unit, length(&small), "seed {seed}");
     }
 }
@@ -200,7 +203,7 @@ fn huge_numbers_neither_wrap_nor_take_longer() {
 fn threads_do_not_change_the_result() {
     for flat in [0.0, 1.0] {
         let recipe = Recipe {
-            boxes: 30..=30,
+            tasks: 30..=30,
             side: 40..=60,
             longest: 40,
             flat,
@@ -208,11 +211,10 @@ fn threads_do_not_change_the_result() {
             full_width: 0.0,
             ..Recipe::free()
         };
-        let instance = recipe.instance(1);
+        let boxes = recipe.boxes(1);
         let [one, two, eight] = [1, 2, 8].map(|threads| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-            let solver = pool.install(|| run(&instance, &Settings::default(), 4_000_000));
-            (solver.best().cloned(), solver.bound())
+            pool.install(|| run(&boxes, &Settings::default(), 4_000_000))
         });
         assert!(one.0.is_some() && one == two && one == eight);
     }

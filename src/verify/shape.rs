@@ -23,6 +23,18 @@ pub(super) fn closest_shape<'a>(
     })
 }
 
+/// The place of [`closest_shape`] in the task's list.
+pub(crate) fn shape_taken(
+    design: &Design,
+    chip: &Chip,
+    partitions: &Partitions,
+    task: &Task,
+    at: &Placement,
+) -> Option<usize> {
+    let closest = closest_shape(design, chip, partitions, task, at)?;
+    task.shapes.iter().position(|shape| shape == closest)
+}
+
 /// What a task on `rect` may use and must load. In a part of a pblock, that is the whole pblock.
 pub(super) fn partition_of(partitions: &Partitions, rect: Rect) -> Partition {
     pblock_around(partitions, rect).map_or_else(|| partitions.at(rect), |given| given.partition)
@@ -62,16 +74,21 @@ fn footprint_fault(
     footprint: Footprint,
     partition: &Partition,
 ) -> Option<String> {
-    let Partition { rect, usable, .. } = *partition;
+    let Partition { rect, solid_width, usable, .. } = *partition;
     match (footprint, &chip.device) {
         (Footprint::Cells { width, height }, _) => {
             let fits = match design.reconfiguration.rules(chip).regions {
                 Regions::Free => rect.width == width && rect.height == height,
                 Regions::Fixed => rect.width >= width && rect.height >= height,
             };
-            (!fits).then(|| {
-                format!("is placed as {}x{}, but measures {width}x{height}", rect.width, rect.height)
-            })
+            if !fits {
+                return Some(format!(
+                    "is placed as {}x{}, but measures {width}x{height}",
+                    rect.width, rect.height
+                ));
+            }
+            (solid_width < width)
+                .then(|| format!("is {width} wide, but only {solid_width} of its columns have sites"))
         }
         (Footprint::Resources(needs), Some(_)) => {
             let shortages: Vec<String> = (needs.short_in(usable))

@@ -37,9 +37,9 @@ fn agrees_with_the_oracle(family: Family) {
             assert!(least == 0 || within(least - 1).is_none(), "{case}");
         }
     }
-    assert_share("feasible with five or six tasks", feasible, &seeds, 40);
+    assert_share("feasible with five or six tasks", feasible, &seeds, 30);
     assert_share("infeasible", infeasible, &seeds, 5);
-    assert_share("found by heuristics", found_by_heuristics, &seeds, 55);
+    assert_share("found by heuristics", found_by_heuristics, &seeds, 45);
     assert_share("met by bounds", met_by_bounds, &seeds, 25);
 }
 

@@ -143,7 +143,10 @@ impl Case {
 
     pub fn holds(&self, rect: Rect, size: Size) -> bool {
         match (size, &self.device) {
-            (Size::Cells(width, height), _) if self.is_fixed() => rect.width >= width && rect.height >= height,
+            (Size::Cells(width, _), Some(device)) if device.solid_width(rect) < width => false,
+            (Size::Cells(width, height), _) if self.is_fixed() => {
+                rect.width >= width && rect.height >= height
+            }
             (Size::Cells(width, height), _) => (rect.width, rect.height) == (width, height),
             (Size::Needs(needs), Some(device)) => {
                 let mut offers = device.offers(rect);
@@ -181,15 +184,26 @@ impl Device {
     }
 
     fn is_partition(&self, rect: Rect) -> bool {
-        rect.x % 2 == 0
+        rect.height > 0
+            && rect.x % 2 == 0
             && rect.width % 2 == 0
             && rect.cells().all(|(x, y)| b"LMBDK".contains(&self.letter(x, y)))
-            && rect.cells().any(|(x, y)| !self.is_beside_spine(x, y))
+            && [rect.x, rect.x + rect.width - 1]
+                .iter()
+                .all(|&x| rect.width > 0 && !self.is_beside_spine(x, rect.y))
     }
 
     fn count(&self, rect: Rect, letters: &[u8]) -> i64 {
-        let counts = |&(x, y): &(i64, i64)| letters.contains(&self.letter(x, y)) && !self.is_beside_spine(x, y);
+        let counts =
+            |&(x, y): &(i64, i64)| letters.contains(&self.letter(x, y)) && !self.is_beside_spine(x, y);
         rect.cells().filter(counts).count() as i64
+    }
+
+    fn solid_width(&self, rect: Rect) -> i64 {
+        (rect.y..rect.y + rect.height)
+            .map(|y| self.count(Rect { y, height: 1, ..rect }, b"LMBD"))
+            .min()
+            .unwrap()
     }
 
     fn offers(&self, rect: Rect) -> Amounts {

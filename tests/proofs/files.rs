@@ -23,7 +23,8 @@ impl Case {
     fn files(&self) -> Vec<(&'static str, String)> {
         let mut files = Vec::new();
         let module = |(index, module)| format!("m{index} = {}\n", module_table(module));
-        let modules = format!("[modules]\n{}", self.modules.iter().enumerate().map(module).collect::<String>());
+        let modules =
+            format!("[modules]\n{}", self.modules.iter().enumerate().map(module).collect::<String>());
         let mut design = if self.modules_in_library {
             files.push(("library.toml", modules));
             "library = \"library.toml\"\n".to_owned()
@@ -156,10 +157,12 @@ fn device_file(Device { rows: [bottom, top], lut_cap }: &Device) -> String {
 fn sites(device: &Device, rect: Rect) -> String {
     let range = |(name, letters, across, up): (&str, &[u8], i64, i64)| {
         let holds_sites = |&x: &i64| (0..2).any(|y| letters.contains(&device.letter(x, y)));
-        let [first, end] = [rect.x, rect.x + rect.width].map(|x| across * (0..x).filter(holds_sites).count() as i64);
+        let [first, end] =
+            [rect.x, rect.x + rect.width].map(|x| across * (0..x).filter(holds_sites).count() as i64);
         let (bottom, top) = (up * rect.y, up * (rect.y + rect.height) - 1);
         (first < end).then(|| format!("{name}_X{first}Y{bottom}:{name}_X{}Y{top}", end - 1))
     };
-    let kinds: [(_, &[u8], _, _); 3] = [("SLICE", b"LM", 2, 50), ("RAMB18", b"B", 1, 20), ("DSP48", b"D", 1, 20)];
+    let kinds: [(_, &[u8], _, _); 3] =
+        [("SLICE", b"LM", 2, 50), ("RAMB18", b"B", 1, 20), ("DSP48", b"D", 1, 20)];
     kinds.into_iter().filter_map(range).collect::<Vec<_>>().join(" ")
 }

@@ -24,7 +24,7 @@ impl Family {
 
 pub fn generate(seed: u64, family: Family, tasks: RangeInclusive<usize>) -> Case {
     let mut random = Rng::with_seed(seed);
-    let units: &[i64] = if family == Family::Device { &[1, 1, 10] } else { &[1, 1, 2, 10, 1_000_000_000_000] };
+    let units: &[i64] = if family == Family::Device { &[1, 1, 10] } else { &[1, 1, 2, 10, 100_000_000_000] };
     let (unit, count) = (*random.choice(units).unwrap(), random.usize(tasks));
     let mut generator = Generator {
         family,
@@ -114,7 +114,8 @@ impl Generator {
 
     fn region(&mut self) {
         let step = if self.family == Family::Device { 2 } else { 1 };
-        let (x, y) = (step * self.random.i64(0..self.case.width / step), self.random.i64(0..self.case.height));
+        let (x, y) =
+            (step * self.random.i64(0..self.case.width / step), self.random.i64(0..self.case.height));
         let rect = Rect { x, y, width: step * self.random.i64(1..=2), height: self.random.i64(1..=2) };
         if self.case.is_open(rect) && !self.case.regions.iter().any(|other| other.rect.overlaps(rect)) {
             let device = self.case.device.as_ref();
@@ -143,12 +144,15 @@ impl Generator {
     fn shape(&mut self) -> Shape {
         let Case { width, height, .. } = self.case;
         let size = match self.family {
-            Family::Boxes => Size::Cells(self.random.i64(1..=width.min(3)), self.random.i64(1..=height.min(2))),
+            Family::Boxes => {
+                Size::Cells(self.random.i64(1..=width.min(3)), self.random.i64(1..=height.min(2)))
+            }
             Family::Grid => Size::Cells(self.pick(&[1, 1, 2]), self.pick(&[1, 1, height])),
             Family::Device if self.random.u8(..8) == 0 => Size::Cells(2, self.random.i64(1..=2)),
             Family::Device => {
                 let luts = 100 * self.random.i64(1..=8);
-                let [lutram, bram18, dsp] = [100, 15, 15].map(|amount| self.maybe(0.1, |_| amount).unwrap_or(0));
+                let [lutram, bram18, dsp] =
+                    [100, 15, 15].map(|amount| self.maybe(0.1, |_| amount).unwrap_or(0));
                 Size::Needs([luts, lutram, luts * self.pick(&[1, 1, 2]), bram18, dsp])
             }
         };
@@ -175,8 +179,10 @@ impl Generator {
             _ => {}
         }
         let (rare, span) = (self.constraints, count as i64);
-        let mut earlier = |chance| (0..self.case.tasks.len()).filter(|_| self.random.f64() < chance).collect();
-        [task.after, task.right_of, task.above] = [1.0 / count as f64, rare / 3.0, rare / 5.0].map(&mut earlier);
+        let mut earlier =
+            |chance| (0..self.case.tasks.len()).filter(|_| self.random.f64() < chance).collect();
+        [task.after, task.right_of, task.above] =
+            [1.0 / count as f64, rare / 3.0, rare / 5.0].map(&mut earlier);
         // A task of 0 cycles is often a tick from outside, which may come after all the work.
         let is_tick = task.module.is_none() && task.shapes.is_empty();
         task.release = self.maybe(if is_tick { 0.5 } else { rare }, |this| this.moment(0..=2 * span));

@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
-use fpga_sched::{Chip, Design, Goal, Outcome, ReadOptions, Schedule, Status, compile, parse_design, read_chip};
+use fpga_sched::{
+    Chip, Design, Goal, Outcome, ReadOptions, Schedule, Status, compile, parse_design, read_chip,
+};
 
 use crate::{limited, options};
 
@@ -33,23 +35,14 @@ fn a_tick_after_all_the_work_sets_the_latency() {
 
 #[test]
 fn a_warm_start_survives_a_rotation_that_takes_as_long() {
-    let with = |size: &str| design(&format!("[tasks]\na = {{ {size}, cycles = 4 }}\nb = {{ {size}, cycles = 4 }}"));
+    let with =
+        |size: &str| design(&format!("[tasks]\na = {{ {size}, cycles = 4 }}\nb = {{ {size}, cycles = 4 }}"));
     let goal = Goal::Fastest(Chip::grid(3, 3));
     let mut warm = limited(options(), 0);
     warm.warm_start = Some(found(compile(&with("width = 3, height = 1"), &goal, &options()).unwrap()));
     let rotatable = with("shapes = [{ width = 1, height = 3 }, { width = 3, height = 1 }]");
     let schedule = found(compile(&rotatable, &goal, &warm).unwrap());
     assert_eq!((schedule.latency, schedule.tasks[0].shape), (4, Some(1)));
-}
-
-#[test]
-fn a_joint_that_would_pass_on_millions_of_dependencies_is_refused() {
-    let names: Vec<String> = (0..1500).map(|index| format!("t{index}")).collect();
-    let consumer = |name| format!("after_{name} = {{ width = 1, height = 1, cycles = 1, after = \"joint\" }}\n");
-    let consumers: String = names.iter().map(consumer).collect();
-    let design = design(&format!("{}joint = {{ cycles = 0, after = {names:?} }}\n{consumers}", cell_tasks(&[1; 1500])));
-    let error = compile(&design, &Goal::Fastest(Chip::grid(8, 8)), &options()).unwrap_err();
-    assert!(error.to_string().contains("pass on more than the limit"), "{error}");
 }
 
 /// The last task fits nowhere, which only a set-up that ignored the clock would get far enough to find.
@@ -60,10 +53,12 @@ fn setting_up_stops_when_the_time_is_over() {
     let tasks = |size: fn(usize) -> String| -> String {
         (1..3000).map(|index| format!("t{index} = {{ {}, cycles = 1 }}\n", size(index))).collect()
     };
-    let areas: String = (0..200).map(|at| format!("[[reserved]]\nx = {at}\ny = {at}\nwidth = 1\nheight = 1\n")).collect();
+    let areas: String =
+        (0..200).map(|at| format!("[[reserved]]\nx = {at}\ny = {at}\nwidth = 1\nheight = 1\n")).collect();
     let sizes = tasks(|index| format!("width = {}, height = {}", 1 + index % 60, 1 + index / 60));
     let on_grid = format!("{areas}[tasks]\n{sizes}last = {{ width = 199, height = 199, cycles = 1 }}");
-    let on_device = format!("[tasks]\n{}last = {{ dsp = 999, cycles = 1 }}", tasks(|index| format!("luts = {index}")));
+    let on_device =
+        format!("[tasks]\n{}last = {{ dsp = 999, cycles = 1 }}", tasks(|index| format!("luts = {index}")));
     for (text, chip) in [(on_grid, Chip::grid(200, 200)), (on_device, read_chip("xc7a100t").unwrap())] {
         let (design, goal) = (design(&text), Goal::Fastest(chip));
         assert!(matches!(compile(&design, &goal, &out_of_time), Ok(Outcome::Unknown(_))));

@@ -9,7 +9,7 @@ use std::collections::HashSet;
 use crate::case::{Case, Rect, Shape, Size, Task};
 
 const MOST_TASKS: usize = 8;
-const MOST_STEPS: u64 = 3_000_000;
+const MOST_STEPS: u64 = 400_000;
 const NOT_YET: i64 = i64::MAX;
 
 /// The search would take too long.
@@ -17,9 +17,14 @@ const NOT_YET: i64 = i64::MAX;
 pub struct GaveUp;
 
 /// The least latency up to `horizon` among the schedules that use at most `max_area` cells.
-pub fn least_latency(case: &Case, horizon: Option<i64>, max_area: Option<i64>) -> Result<Option<i64>, GaveUp> {
+pub fn least_latency(
+    case: &Case,
+    horizon: Option<i64>,
+    max_area: Option<i64>,
+) -> Result<Option<i64>, GaveUp> {
     let beyond = horizon.map_or(NOT_YET, |horizon| horizon + 1);
-    let mut oracle = Oracle { case, max_area, places: vec![], timed: HashSet::new(), to_beat: beyond, steps: 0 };
+    let mut oracle =
+        Oracle { case, max_area, places: vec![], timed: HashSet::new(), to_beat: beyond, steps: 0 };
     oracle.place(&case.tasks.iter().map(|task| places_for(case, task)).collect::<Vec<_>>())?;
     Ok((oracle.to_beat < beyond).then_some(oracle.to_beat))
 }
@@ -83,7 +88,9 @@ impl Oracle<'_> {
         let next = self.places.len();
         let Some(task) = self.case.tasks.get(next) else {
             let cells = || self.places.iter().flat_map(|place| place.rect.cells()).collect::<HashSet<_>>();
-            if self.max_area.is_none_or(|most| cells().len() as i64 <= most) && self.timed.insert(self.signature()) {
+            if self.max_area.is_none_or(|most| cells().len() as i64 <= most)
+                && self.timed.insert(self.signature())
+            {
                 self.time([Times { load_end: NOT_YET, end: NOT_YET }; MOST_TASKS], 0)?;
             }
             return Ok(());
@@ -92,7 +99,8 @@ impl Oracle<'_> {
             let rect_of = |&other: &usize| self.places[other].rect;
             let in_order = task.right_of.iter().map(rect_of).all(|left| left.x + left.width <= place.rect.x)
                 && task.above.iter().map(rect_of).all(|below| below.y + below.height <= place.rect.y);
-            let straddles = self.places.iter().any(|other| other.rect.overlaps(place.rect) && other.rect != place.rect);
+            let straddles =
+                self.places.iter().any(|other| other.rect.overlaps(place.rect) && other.rect != place.rect);
             if in_order && !(straddles && self.case.is_fixed()) {
                 self.places.push(place);
                 self.place(options)?;
@@ -110,7 +118,8 @@ impl Oracle<'_> {
         let mut signature = Vec::new();
         for (task, place) in self.places.iter().enumerate() {
             let relations = self.places[..task].iter().fold(0, |code, other| {
-                3 * code + i64::from(other.rect.overlaps(place.rect)) * (1 + i64::from(other.rect == place.rect))
+                3 * code
+                    + i64::from(other.rect.overlaps(place.rect)) * (1 + i64::from(other.rect == place.rect))
             });
             signature.extend([place.shape.map_or(0, |(index, _)| index as i64), place.load, relations]);
         }
@@ -149,7 +158,9 @@ impl Oracle<'_> {
             let inputs = task.after.iter().map(|&earlier| least_ends[earlier]);
             let start = inputs.chain(task.release).chain(task.start).fold(loaded, i64::max);
             least_ends[index] = start + place.run;
-            if task.start.is_some_and(|pin| start > pin) || task.deadline.is_some_and(|due| least_ends[index] > due) {
+            if task.start.is_some_and(|pin| start > pin)
+                || task.deadline.is_some_and(|due| least_ends[index] > due)
+            {
                 return None;
             }
             if is_loaded && task.after.iter().all(|&earlier| times[earlier].end != NOT_YET) {
@@ -166,8 +177,9 @@ impl Oracle<'_> {
             return None;
         }
         let begun = || (0..self.places.len()).filter(|&other| times[other].load_end != NOT_YET);
-        let last_holder =
-            begun().filter(|&other| self.places[other].rect.overlaps(place.rect)).max_by_key(|&other| times[other].end);
+        let last_holder = begun()
+            .filter(|&other| self.places[other].rect.overlaps(place.rect))
+            .max_by_key(|&other| times[other].end);
         if reused && !last_holder.is_some_and(|other| self.leaves_module_for(other, index)) {
             return None;
         }
@@ -178,11 +190,15 @@ impl Oracle<'_> {
         let cap = self.case.device.as_ref().and_then(|device| device.lut_cap).unwrap_or(i64::MAX);
         while at != NOT_YET {
             let loading = begun().filter(|&other| times[other].load_end > at).count();
-            let luts: i64 = begun().filter(|&other| times[other].end > at).map(|other| self.luts(other)).sum();
+            let luts: i64 =
+                begun().filter(|&other| times[other].end > at).map(|other| self.luts(other)).sum();
             if (reused || place.load == 0 || loading < self.case.ports()) && luts + self.luts(index) <= cap {
                 return Some(at);
             }
-            at = begun().flat_map(|other| [times[other].load_end, times[other].end]).filter(|&it| it > at).min()?;
+            at = begun()
+                .flat_map(|other| [times[other].load_end, times[other].end])
+                .filter(|&it| it > at)
+                .min()?;
         }
         None
     }
@@ -195,7 +211,8 @@ impl Oracle<'_> {
     }
 
     fn leaves_module_for(&self, first: usize, second: usize) -> bool {
-        let content = |task: usize| self.case.tasks[task].module.zip(self.places[task].shape.map(|(_, it)| it.size));
+        let content =
+            |task: usize| self.case.tasks[task].module.zip(self.places[task].shape.map(|(_, it)| it.size));
         self.case.reuse()
             && self.places[first].rect == self.places[second].rect
             && content(second).is_some()

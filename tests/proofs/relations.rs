@@ -35,7 +35,9 @@ fn a_proven_value_survives_any_switch_engine_or_seed() {
             let mut options = limited(without(&off), 5_000);
             (options.engine, options.seed) = (engine.parse().unwrap(), random.u64(..));
             let agrees = match compile(&design, &Goal::Fastest(chip.clone()), &options) {
-                Ok(Outcome::Found(found)) => truth.is_some_and(|it| (found.lower_bound..=found.latency).contains(&it)),
+                Ok(Outcome::Found(found)) => {
+                    truth.is_some_and(|it| (found.lower_bound..=found.latency).contains(&it))
+                }
                 Ok(Outcome::Infeasible(_)) => truth.is_none(),
                 outcome => outcome.is_ok(),
             };
@@ -74,7 +76,9 @@ fn a_relaxed_rule_never_hurts() {
         |case| case.reserved.clear(),
         |case| case.rules.max_lut_percent = Some(100),
         |case| case.device.iter_mut().for_each(|device| device.lut_cap = None),
-        |case| case.tasks.iter_mut().for_each(|task| (task.release, task.deadline, task.x) = (None, None, None)),
+        |case| {
+            case.tasks.iter_mut().for_each(|task| (task.release, task.deadline, task.x) = (None, None, None))
+        },
         |case| case.width += i64::from(case.device.is_none()),
         add_a_shape,
     ];
@@ -126,7 +130,10 @@ fn a_warm_start_is_never_lost() {
             let mut options = limited(options(), work);
             options.warm_start = Some(earlier.clone());
             let outcome = compile(&design, &Goal::Fastest(chip.clone()), &options);
-            assert!(matches!(outcome, Ok(Outcome::Found(found)) if found.latency <= earlier.latency), "{case}");
+            assert!(
+                matches!(outcome, Ok(Outcome::Found(found)) if found.latency <= earlier.latency),
+                "{case}"
+            );
         }
         feasible += 1;
     }
@@ -144,7 +151,8 @@ fn stretching_a_grid_changes_no_optimum() {
         for task in tasks.iter_mut() {
             (task.x, task.y) = (task.x.map(|x| x * WIDER), task.y.map(|y| y * HIGHER));
         }
-        let lists = modules.iter_mut().map(|it| &mut it.shapes).chain(tasks.iter_mut().map(|it| &mut it.shapes));
+        let lists =
+            modules.iter_mut().map(|it| &mut it.shapes).chain(tasks.iter_mut().map(|it| &mut it.shapes));
         for shape in lists.flatten() {
             if let Size::Cells(width, height) = shape.size {
                 shape.size = Size::Cells(width * WIDER, height * HIGHER);
@@ -167,7 +175,8 @@ fn large_designs_get_the_same_valid_schedule_on_any_number_of_threads() {
         let [one, three] = [1, 3].map(|threads| {
             let mut options = limited(options(), 8_000);
             options.threads = threads.try_into().ok();
-            compile(&design, &Goal::Fastest(chip.clone()), &options).unwrap_or_else(|error| panic!("{error}\n{case}"))
+            compile(&design, &Goal::Fastest(chip.clone()), &options)
+                .unwrap_or_else(|error| panic!("{error}\n{case}"))
         });
         assert_eq!(one, three, "{case}");
         found += usize::from(matches!(one, Outcome::Found(_)));

@@ -65,7 +65,8 @@ fn a_front_agrees_with_compile_and_a_cut_sweep_claims_nothing_false() {
         let (case, sweep) = (on_grids(seed, 5), grid_sweep(seed));
         let sizes = (1..=5).flat_map(|width| (1..=4).map(move |height| (width, height)));
         let sizes = sizes.filter(|(width, height)| sweep.shape == ChipShape::Any || width == height);
-        let truth = sizes.filter_map(|(width, height)| Some((width * height, optimum_on(&case, width, height)?)));
+        let truth =
+            sizes.filter_map(|(width, height)| Some((width * height, optimum_on(&case, width, height)?)));
         incomplete += assert_front(&case, &sweep, &undominated(truth.collect()));
     }
     assert_share("cut short", incomplete, &seeds, 10);
@@ -76,9 +77,12 @@ fn a_front_on_a_device_agrees_with_the_oracle() {
     let (seeds, mut trades) = (seeds(100), 0);
     for seed in seeds.clone() {
         let case = generate(seed, Family::Device, 2..=4);
-        let on_area = |area| Ok(oracle::least_latency(&case, None, Some(area))?.map(|latency| (area, latency)));
+        let on_area =
+            |area| Ok(oracle::least_latency(&case, None, Some(area))?.map(|latency| (area, latency)));
         let truth: Result<Vec<_>, oracle::GaveUp> = (2..=12).step_by(2).map(on_area).collect();
-        let Ok(truth) = truth.map(|pairs| undominated(pairs.into_iter().flatten().collect())) else { continue };
+        let Ok(truth) = truth.map(|pairs| undominated(pairs.into_iter().flatten().collect())) else {
+            continue;
+        };
         assert_front(&case, &Sweep::within(&case.read().1), &truth);
         trades += usize::from(truth.len() > 1);
     }
@@ -94,9 +98,11 @@ fn the_smallest_square_agrees_with_compile() {
         let least = optimum_on(&case, WIDEST, WIDEST).unwrap_or(9);
         let limit = [least, least, least + least / 2, (least - 1).max(0)][seed as usize % 4];
         let meets_limit = |side| Some((side, optimum_on(&case, side, side).filter(|&least| least <= limit)?));
-        let expected = (1..=WIDEST).find_map(meets_limit).map(|(side, least)| [side, side, side, least, least]);
+        let expected =
+            (1..=WIDEST).find_map(meets_limit).map(|(side, least)| [side, side, side, least, least]);
         let found = decided(&case, compile(&case.read().0, &Goal::SmallestSquare(limit), &options()));
-        let found = found.map(|it| [it.chip.width, it.chip.height, it.lower_bound, it.latency, it.latency_bound]);
+        let found =
+            found.map(|it| [it.chip.width, it.chip.height, it.lower_bound, it.latency, it.latency_bound]);
         assert_eq!(found, expected, "within {limit} cycles, {case}");
     }
 }

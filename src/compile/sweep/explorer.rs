@@ -119,12 +119,12 @@ impl<'a> Explorer<'a> {
                 return Ok(None);
             }
             let stop_at = budget.ticks.saturating_sub(allowance);
-            let mut attempt = standings.attempt(size, latency, budget)?;
-            attempt.raise_bound(latency);
-            while !attempt.is_finished() && !budget.is_spent() && budget.ticks > stop_at {
-                attempt.advance(budget);
+            let mut search = standings.search(size, latency, budget)?;
+            search.raise_bound(latency);
+            while !search.is_finished() && !budget.is_spent() && budget.ticks > stop_at {
+                search.advance(budget);
             }
-            Ok(attempt.best().map(|schedule| (size, schedule)))
+            Ok(search.best().map(|schedule| (size, schedule)))
         })?;
         refound
             .into_iter()
@@ -139,12 +139,12 @@ impl<'a> Explorer<'a> {
     }
 
     fn allowance(&self) -> u64 {
-        let tasks = self.standings.problem.design.tasks.len() as u64;
+        let tasks = self.standings.lowering.design.tasks.len() as u64;
         (FIRST_TICKS + FIRST_TICKS_PER_TASK * tasks).saturating_mul(self.scale)
     }
 
     fn room_for(&self, probes: usize) -> usize {
-        (TASKS_IN_PROBES / self.standings.problem.design.tasks.len().max(1)).clamp(1, probes)
+        (TASKS_IN_PROBES / self.standings.lowering.design.tasks.len().max(1)).clamp(1, probes)
     }
 
     fn enqueue(&mut self, ladder: Ladder<'a>, rungs: Range<usize>) {

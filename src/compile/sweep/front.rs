@@ -1,7 +1,7 @@
 //! The Pareto front that follows from what is known, and how much of it is proven.
 
 use super::{Knowledge, Size, Sizes};
-use crate::compile::attempt::NEVER;
+use crate::compile::chip_search::NEVER;
 use crate::compile::error::Result;
 use crate::compile::session::{Bounds, release};
 use crate::model::{Cycles, Design, Front, Point};

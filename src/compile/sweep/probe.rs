@@ -1,7 +1,7 @@
 //! The work on one size of a sweep.
 
 use super::{Size, Standings};
-use crate::compile::attempt::Attempt;
+use crate::compile::chip_search::ChipSearch;
 use crate::compile::error::Result;
 use crate::solver::Budget;
 
@@ -14,28 +14,28 @@ pub(super) struct Probe<'a> {
     pub spent: u64,
     pub allowance: u64,
     /// Begun on the first slice, so that the quick bounds are computed in parallel too.
-    attempt: Option<Box<dyn Attempt + 'a>>,
+    search: Option<ChipSearch<'a>>,
 }
 
 impl<'a> Probe<'a> {
     pub fn new(size: Size) -> Self {
-        Self { size, spent: 0, allowance: 0, attempt: None }
+        Self { size, spent: 0, allowance: 0, search: None }
     }
 
     pub fn work_a_slice(&mut self, standings: &Standings<'a>, budget: &mut Budget) -> Result<()> {
         let (size, to_beat, ticks_before) = (self.size, standings.latency_to_beat(self.size), budget.ticks);
-        let attempt = match &mut self.attempt {
-            Some(attempt) => attempt,
+        let search = match &mut self.search {
+            Some(search) => search,
             None if budget.is_spent() => return Ok(()),
-            unbegun => unbegun.insert(standings.attempt(size, standings.limit.unwrap_or(to_beat), budget)?),
+            unbegun => unbegun.insert(standings.search(size, standings.limit.unwrap_or(to_beat), budget)?),
         };
-        standings.brief(size, &mut **attempt);
-        attempt.lower_horizon(to_beat - 1);
+        standings.brief(size, search);
+        search.lower_horizon(to_beat - 1);
 
         let slice = SLICE.min(self.allowance.saturating_sub(self.spent));
-        let meets_limit = |attempt: &dyn Attempt| standings.limit.is_some() && attempt.latency().is_some();
-        while !attempt.is_finished() && !meets_limit(&**attempt) && !budget.is_spent() {
-            attempt.advance(budget);
+        let meets_limit = |search: &ChipSearch| standings.limit.is_some() && search.latency().is_some();
+        while !search.is_finished() && !meets_limit(search) && !budget.is_spent() {
+            search.advance(budget);
             if ticks_before - budget.ticks >= slice {
                 break;
             }
@@ -46,17 +46,17 @@ impl<'a> Probe<'a> {
 
     /// Hands in what it has found, and tells whether any of it is news.
     pub fn report(&self, standings: &mut Standings) -> bool {
-        self.attempt.as_deref().is_some_and(|attempt| standings.harvest(self.size, attempt))
+        self.search.as_ref().is_some_and(|search| standings.harvest(self.size, search))
     }
 
     /// Whether more work could change the front.
     pub fn is_undecided(&self, standings: &Standings) -> bool {
-        standings.is_open(self.size) && !self.attempt.as_ref().is_some_and(|attempt| attempt.is_finished())
+        standings.is_open(self.size) && !self.search.as_ref().is_some_and(|search| search.is_finished())
     }
 
     pub fn log(&self) {
-        let (Size { width, height }, attempt) = (self.size, self.attempt.as_ref());
-        let (latency, bound) = (attempt.and_then(|a| a.latency()), attempt.map(|a| a.bound()));
+        let (Size { width, height }, search) = (self.size, self.search.as_ref());
+        let (latency, bound) = (search.and_then(|a| a.latency()), search.map(|a| a.bound()));
         tracing::debug!(width, height, latency, bound, ticks = self.spent, "chip");
     }
 }

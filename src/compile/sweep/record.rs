@@ -6,7 +6,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Knowledge, Shard, Size, Sizes, Survey, Sweep};
-use crate::compile::attempt::NEVER;
+use crate::compile::chip_search::NEVER;
 use crate::compile::error::{CompileError, Result};
 use crate::model::wire::{FORMAT, ScheduleRecord};
 use crate::model::{Cycles, Design};

@@ -7,14 +7,14 @@ use std::ops::Range;
 use super::run::Run;
 use super::sizes::Ladder;
 use super::{Knowledge, Size, Sizes};
-use crate::compile::attempt::{Attempt, NEVER};
+use crate::compile::chip_search::{ChipSearch, NEVER};
 use crate::compile::error::Result;
-use crate::compile::problem::Problem;
+use crate::compile::lower::Lowering;
 use crate::model::{Cells, Cycles, Schedule};
 use crate::solver::Budget;
 
 pub(in crate::compile) struct Standings<'a> {
-    pub problem: &'a Problem<'a>,
+    pub lowering: &'a Lowering<'a>,
     pub sizes: &'a Sizes,
     pub known: Knowledge,
     /// With a limit on the latency, all schedules that meet it count as equally fast.
@@ -22,30 +22,30 @@ pub(in crate::compile) struct Standings<'a> {
 }
 
 impl<'a> Standings<'a> {
-    pub fn attempt(&self, size: Size, horizon: Cycles, budget: &mut Budget) -> Result<Box<dyn Attempt + 'a>> {
-        self.problem.attempt(&self.sizes.chip(size), self.sizes.max_area(size), horizon, budget)
+    pub fn search(&self, size: Size, horizon: Cycles, budget: &mut Budget) -> Result<ChipSearch<'a>> {
+        ChipSearch::new(self.lowering, &self.sizes.chip(size), self.sizes.max_area(size), horizon, budget)
     }
 
-    /// Tells the `attempt` on `size` what follows for it from the other sizes.
-    pub fn brief(&self, size: Size, attempt: &mut dyn Attempt) {
+    /// Tells the `search` on `size` what follows for it from the other sizes.
+    pub fn brief(&self, size: Size, search: &mut ChipSearch) {
         if let Some(schedule) = self.known.fastest_up_to(size).filter(|known| size.holds(Size::around(known)))
         {
-            attempt.offer(schedule);
+            search.offer(schedule);
         }
-        attempt.raise_bound(self.known.bound(size));
+        search.raise_bound(self.known.bound(size));
     }
 
-    /// Takes over what `attempt` has found on `size`, and tells whether any of it is news.
-    pub fn harvest(&mut self, size: Size, attempt: &dyn Attempt) -> bool {
+    /// Takes over what `search` has found on `size`, and tells whether any of it is news.
+    pub fn harvest(&mut self, size: Size, search: &ChipSearch) -> bool {
         let known = self.known.fastest_up_to(size).map_or(NEVER, |schedule| schedule.latency);
-        let faster = attempt.latency().is_some_and(|latency| latency < known);
-        if faster && let Some(schedule) = attempt.best() {
+        let faster = search.latency().is_some_and(|latency| latency < known);
+        if faster && let Some(schedule) = search.best() {
             self.file(schedule);
         }
-        let higher = attempt.bound() > self.known.bound(size);
-        self.known.add_bound(size, attempt.bound());
+        let higher = search.bound() > self.known.bound(size);
+        self.known.add_bound(size, search.bound());
         if size == self.sizes.largest() && !self.is_open(size) && self.known.schedules().len() == 0 {
-            self.known.refusal = Some(attempt.why_infeasible());
+            self.known.refusal = search.why_infeasible();
         }
         faster || higher
     }

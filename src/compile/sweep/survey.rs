@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 use std::time::Instant;
 
 use super::{Explorer, Knowledge, Shard, Sizes, Standings, Sweep, front};
-use crate::compile::attempt::NEVER;
+use crate::compile::chip_search::NEVER;
 use crate::compile::error::{CompileError, Result};
-use crate::compile::fabric::check_regions;
+use crate::compile::lower::Lowering;
 use crate::compile::options::Options;
-use crate::compile::problem::Problem;
+use crate::compile::regions::check_regions;
 use crate::compile::session::Session;
 use crate::model::{Design, Front, NoSchedule, Outcome};
 
@@ -63,11 +63,13 @@ impl Survey {
             if self.sweep.device.is_some() {
                 check_regions(&self.design, &sizes.chip(sizes.largest()))?;
             }
-            let problems = designs.iter().map(|design| Problem::new(design, options.settings()?));
-            let problems = problems.collect::<Result<Vec<_>>>()?;
-            let mut explorers: Vec<Explorer> = (problems.iter().zip(&self.known))
-                .map(|(problem, known)| Standings {
-                    problem,
+            let lowerings = designs
+                .iter()
+                .map(|design| Lowering::new(design, &sizes.chip(sizes.largest()), options.settings()?));
+            let lowerings = lowerings.collect::<Result<Vec<_>>>()?;
+            let mut explorers: Vec<Explorer> = (lowerings.iter().zip(&self.known))
+                .map(|(lowering, known)| Standings {
+                    lowering,
                     sizes: &sizes,
                     known: known.clone(),
                     limit: None,

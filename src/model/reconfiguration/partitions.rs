@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::{GivenRegion, Reconfiguration};
-use crate::model::{Chip, Cycles, Device, Extent, PartitionFault, Pblock, Rect, Resources, SiteRange};
+use crate::model::{Cells, Chip, Cycles, Device, Extent, PartitionFault, Pblock, Rect, Resources, SiteRange};
 
 /// The places for modules on one chip: the regions that the design gives, and any other rectangle.
 ///
@@ -20,6 +20,8 @@ pub(crate) struct Partitions<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Partition {
     pub rect: Rect,
+    /// The columns with sites in the row that has the fewest. It is what a module's `width` is compared with.
+    pub solid_width: Cells,
     /// All that a module could use. Nothing on a grid.
     pub resources: Resources,
     /// The same, less the routing headroom.
@@ -53,7 +55,7 @@ impl<'a> Partitions<'a> {
             let extent = pblock.extent(device)?;
             let rect = extent.runs.iter().copied().fold(extent.runs[0], Rect::hull);
             let bytes = pblock.bitstream_bytes.unwrap_or_else(|| device.bitstream_bytes(&extent.runs));
-            let partition = partitions.partition(rect, extent.resources, Some(bytes));
+            let partition = partitions.partition(rect, &extent.runs, extent.resources, Some(bytes));
             partitions.add(GivenPartition {
                 name: &pblock.name,
                 partition,
@@ -145,16 +147,27 @@ impl<'a> Partitions<'a> {
 
     fn rectangle(&self, rect: Rect, measured_bytes: Option<u64>) -> Partition {
         let Some(device) = &self.device else {
-            return self.partition(rect, Resources::default(), measured_bytes);
+            return self.partition(rect, &[], Resources::default(), measured_bytes);
         };
         let runs = device.runs(rect, |_| true);
         let resources = runs.iter().map(|&run| device.resources(run)).sum();
-        self.partition(rect, resources, measured_bytes.or_else(|| Some(device.bitstream_bytes(&runs))))
+        self.partition(rect, &runs, resources, measured_bytes.or_else(|| Some(device.bitstream_bytes(&runs))))
     }
 
-    fn partition(&self, rect: Rect, resources: Resources, bitstream_bytes: Option<u64>) -> Partition {
+    fn partition(
+        &self,
+        rect: Rect,
+        runs: &[Rect],
+        resources: Resources,
+        bitstream_bytes: Option<u64>,
+    ) -> Partition {
+        let solid_width = self.device.as_ref().map_or(rect.width, |device| {
+            let in_row = |y| runs.iter().filter(move |run| run.y == y).flat_map(|&run| device.cells(run));
+            let solid = |y| in_row(y).filter(|(.., kind)| kind.is_reconfigurable()).count() as Cells;
+            (rect.y..rect.top().min(device.height() + 1)).map(solid).min().unwrap_or(0)
+        });
         let usable = resources.with_lut_percent(self.rules.lut_percent());
         let load_cycles = bitstream_bytes.map_or(0, |bytes| self.rules.load_cycles(bytes));
-        Partition { rect, resources, usable, bitstream_bytes, load_cycles }
+        Partition { rect, solid_width, resources, usable, bitstream_bytes, load_cycles }
     }
 }

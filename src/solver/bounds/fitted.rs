@@ -5,28 +5,56 @@
 //! becomes its next constraint. Floating point only proposes: the weights are rounded and the capacity is
 //! the knapsack's exact optimum, so the scale is sound whatever the program returns.
 
+use std::collections::BTreeMap;
+
 use microlp::{ComparisonOp, OptimizationDirection, Problem, Variable};
 
 use super::scale::Scale;
-use crate::solver::portfolio::{Length, Meter, Ticks};
+use crate::solver::meter::{Meter, Ticks};
+use crate::solver::problem::{Axis, Length, Point};
 
 /// The weight of a full row. Small denominators divide it, so that rounding leaves their fractions exact.
 const RESOLUTION: f64 = 720_720.0;
+/// Up to so many boxes, only equal ones share a weight; beyond, all of one size along the axis do.
+const INDIVIDUAL_WEIGHTS: usize = 60;
 const MOST_CLASSES: usize = 120;
 const MOST_KNAPSACK_CELLS: Length = 200_000;
 const MOST_ROWS: usize = 300;
 
 /// Boxes that get one weight.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Class {
-    pub size: Length,
-    pub count: Length,
+struct Class {
+    size: Length,
+    count: Length,
     /// Their volume for each unit of weight.
-    pub worth: f64,
+    worth: f64,
+}
+
+/// The scale along `axis` that gives the most volume, where `worth` is each box's extent on the other axes.
+pub(super) fn fitted_scale(
+    sizes: &[Point],
+    axis: Axis,
+    wall: Length,
+    worth: &[f64],
+    meter: &mut Meter,
+) -> Option<Scale> {
+    let (mut index, mut classes, mut class_of) = (BTreeMap::new(), Vec::new(), Vec::new());
+    for (&size, &worth) in sizes.iter().zip(worth) {
+        let key = if sizes.len() <= INDIVIDUAL_WEIGHTS { size } else { [size[axis]; 3] };
+        let class = *index.entry(key).or_insert_with(|| {
+            classes.push(Class { size: size[axis], count: 0, worth: 0.0 });
+            classes.len() - 1
+        });
+        classes[class].count += 1;
+        classes[class].worth += worth;
+        class_of.push(class);
+    }
+    let scale = fit(&classes, wall, meter)?;
+    Some(Scale { weights: class_of.iter().map(|&class| scale.weights[class]).collect(), ..scale })
 }
 
 /// A weight for each class; `None` if that would take too long.
-pub(super) fn fit(classes: &[Class], wall: Length, meter: &mut Meter) -> Option<Scale> {
+fn fit(classes: &[Class], wall: Length, meter: &mut Meter) -> Option<Scale> {
     let copies = |class: &Class| class.count.min(wall / class.size);
     let cells = classes.iter().map(copies).sum::<Length>().saturating_mul(wall);
     let total_worth: f64 = classes.iter().map(|class| class.worth).sum();
@@ -37,7 +65,7 @@ pub(super) fn fit(classes: &[Class], wall: Length, meter: &mut Meter) -> Option<
     let add = |class: &Class| program.add_var(class.worth / total_worth, (0.0, 1.0 / copies(class) as f64));
     let variables: Vec<Variable> = classes.iter().map(add).collect();
     let mut solution = program.solve().ok()?.into_solution().ok()?;
-    let pieces: Vec<usize> =
+    let candidates: Vec<usize> =
         (0..classes.len()).flat_map(|class| vec![class; copies(&classes[class]) as usize]).collect();
 
     let mut best: Option<(f64, Scale)> = None;
@@ -46,7 +74,7 @@ pub(super) fn fit(classes: &[Class], wall: Length, meter: &mut Meter) -> Option<
         let weight =
             |&variable: &Variable| (solution.var_value(variable).max(0.0) * RESOLUTION).round() as Length;
         let weights: Vec<Length> = variables.iter().map(weight).collect();
-        let (capacity, row) = heaviest_row(classes, &pieces, &weights, wall);
+        let (capacity, row) = heaviest_row(classes, &candidates, &weights, wall);
         let volume: f64 =
             classes.iter().zip(&weights).map(|(class, &weight)| class.worth * weight as f64).sum();
         let score = volume / capacity.max(1) as f64;
@@ -73,11 +101,16 @@ pub(super) fn fit(classes: &[Class], wall: Length, meter: &mut Meter) -> Option<
 }
 
 /// The greatest weight that fits within `wall`, and how many of each class make it up.
-fn heaviest_row(classes: &[Class], pieces: &[usize], weights: &[Length], wall: Length) -> (Length, Vec<f64>) {
+fn heaviest_row(
+    classes: &[Class],
+    candidates: &[usize],
+    weights: &[Length],
+    wall: Length,
+) -> (Length, Vec<f64>) {
     let columns = wall as usize + 1;
-    let mut table = vec![0i32; (pieces.len() + 1) * columns];
-    for (piece, &class) in pieces.iter().enumerate() {
-        let (without, with) = table[piece * columns..][..2 * columns].split_at_mut(columns);
+    let mut table = vec![0i32; (candidates.len() + 1) * columns];
+    for (candidate, &class) in candidates.iter().enumerate() {
+        let (without, with) = table[candidate * columns..][..2 * columns].split_at_mut(columns);
         let (size, weight) = (classes[class].size as usize, weights[class] as i32);
         with[..size].copy_from_slice(&without[..size]);
         for ((cell, &skipped), &rest) in with[size..].iter_mut().zip(&without[size..]).zip(&*without) {
@@ -86,12 +119,12 @@ fn heaviest_row(classes: &[Class], pieces: &[usize], weights: &[Length], wall: L
     }
     let mut row = vec![0.0; classes.len()];
     let mut room = columns - 1;
-    for (piece, &class) in pieces.iter().enumerate().rev() {
+    for (candidate, &class) in candidates.iter().enumerate().rev() {
         let size = classes[class].size as usize;
-        // On a tie the piece is taken: a fuller row is a stronger constraint.
+        // On a tie the candidate is taken: a fuller row is a stronger constraint.
         if size <= room
-            && table[(piece + 1) * columns + room]
-                == table[piece * columns + room - size] + weights[class] as i32
+            && table[(candidate + 1) * columns + room]
+                == table[candidate * columns + room - size] + weights[class] as i32
         {
             row[class] += 1.0;
             room -= size;

@@ -1,150 +1,167 @@
-//! Resources that every packing respects at every moment, so that it is also a schedule for them.
+//! Resources that every solution respects at every moment, so that it is also a schedule for them.
 
 use std::collections::BTreeMap;
 
-use super::fitted::{Class, fit};
+use super::fitted::fitted_scale;
 use super::scale::Scale;
-use crate::solver::boxes::{Instance, T, X, Y};
-use crate::solver::portfolio::{Length, Meter, Ticks};
+use crate::model::Rect;
+use crate::solver::meter::{Meter, Ticks};
+use crate::solver::problem::{Boxes, Length, PLANE, PerShape, PerTask, Point, Problem, T, TaskIdx, X, Y};
+use crate::solver::sums::common_divisor;
 
 /// Of the pairs of a scale on x and one on y, so many go on to the costlier tests.
 const SHORTLIST: usize = 24;
-/// Up to so many boxes, each gets a weight of its own; beyond, equal sizes share one.
-const INDIVIDUAL_WEIGHTS: usize = 60;
 const CLIQUE_SEEDS: usize = 12;
 
-/// The boxes that run at one time demand no more than the capacity.
-pub(crate) type Resource = Scale;
+/// The tasks that hold cells at one time weigh no more than the capacity.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Resource {
+    pub weights: PerShape<Length>,
+    pub capacity: Length,
+}
 
 impl Resource {
-    /// The product of a scale on x and one on y: area, after rescaling.
-    pub(super) fn times(&self, other: &Self) -> Self {
-        let demands = self.weights.iter().zip(&other.weights).map(|(a, b)| a * b).collect();
-        Self::new(demands, self.capacity * other.capacity)
+    /// In lowest terms.
+    pub(super) fn new(weights: impl Iterator<Item = Length> + Clone, capacity: Length) -> Self {
+        let unit = common_divisor(weights.clone());
+        Self { weights: weights.map(|weight| weight / unit).collect(), capacity: (capacity / unit).max(1) }
     }
 
-    /// Whether every set of boxes that `other` rules out is ruled out by this one too.
+    pub(super) fn area(problem: &Problem) -> Self {
+        let blocked: Length = disjoint_blocked(problem).iter().map(|rect| rect.area()).sum();
+        Self::new(problem.shapes.iter().map(|shape| shape.least_area), problem.floor.area() - blocked)
+    }
+
+    /// What each task takes in its lightest shape.
+    pub fn least_weights(&self, problem: &Problem) -> PerTask<Length> {
+        problem.task_ids().map(|task| problem.least(task, |shape| self.weights[shape])).collect()
+    }
+
+    /// Whether every set of shapes that `other` rules out is ruled out by this one too.
     pub(super) fn implies(&self, other: &Self) -> bool {
         let is_heavier = |(&own, &theirs): (&Length, &Length)| {
             i128::from(own) * i128::from(other.capacity) >= i128::from(theirs) * i128::from(self.capacity)
         };
         self.weights.iter().zip(&other.weights).all(is_heavier)
     }
-
-    /// The time that it takes at the least, as a guide for choosing among resources.
-    fn load(&self, durations: &[f64]) -> f64 {
-        self.weights.iter().zip(durations).map(|(&weight, time)| weight as f64 * time).sum::<f64>()
-            / self.capacity as f64
-    }
 }
 
-pub(super) fn sizes(instance: &Instance, axis: usize) -> Vec<Length> {
-    instance.items.iter().map(|item| item.size[axis]).collect()
-}
-
-pub(super) fn area(instance: &Instance) -> Resource {
-    let [x, y] = [X, Y].map(|axis| Scale::new(sizes(instance, axis), instance.container[axis]));
-    x.times(&y)
-}
-
-/// The pairs of dual feasible functions on x and y that give the most volume, best first.
-pub(super) fn scale_pairs(instance: &Instance, meter: &mut Meter) -> Vec<[Scale; 2]> {
-    // Scored on the distinct footprints, of which large designs have few.
-    let mut footprints: BTreeMap<[Length; 2], f64> = BTreeMap::new();
-    for item in &instance.items {
-        *footprints.entry([item.size[X], item.size[Y]]).or_default() += item.size[T] as f64;
-    }
-    let distinct: Vec<[Length; 2]> = footprints.keys().copied().collect();
-    let [along_x, along_y] = [X, Y].map(|axis| {
-        Scale::family(&distinct.iter().map(|size| size[axis]).collect::<Vec<_>>(), instance.container[axis])
-    });
-    let mut pairs = Vec::new();
-    for x in &along_x {
-        let strips: Vec<f64> = x
-            .weights
-            .iter()
-            .zip(footprints.values())
-            .map(|(&weight, time)| weight as f64 * time / x.capacity as f64)
-            .collect();
-        pairs.extend(along_y.iter().map(|y| (y.load(&strips), [x, y])));
-    }
-    meter.charge((pairs.len() * (5 + distinct.len() / 6) + instance.len() * SHORTLIST) as Ticks);
-    pairs.sort_by(|a, b| b.0.total_cmp(&a.0));
-
-    let footprint_of: Vec<usize> = instance
-        .items
-        .iter()
-        .map(|item| distinct.partition_point(|&size| size < [item.size[X], item.size[Y]]))
-        .collect();
-    let spread = |scale: &Scale| Scale {
-        weights: footprint_of.iter().map(|&at| scale.weights[at]).collect(),
-        ..*scale
-    };
-    pairs.iter().take(SHORTLIST).map(|(_, pair)| pair.map(spread)).collect()
-}
-
-/// The scale along `axis` that gives the most volume, where `worth` is each box's extent on the other axes.
-pub(super) fn fitted_scale(
-    instance: &Instance,
-    axis: usize,
-    worth: &[f64],
-    meter: &mut Meter,
-) -> Option<Scale> {
-    let mut index = BTreeMap::new();
-    let mut classes: Vec<Class> = Vec::new();
-    let mut class_of = Vec::new();
-    for (item, &worth) in instance.items.iter().zip(worth) {
-        let size = item.size[axis];
-        let kind = if instance.len() <= INDIVIDUAL_WEIGHTS { item.size } else { [size; 3] };
-        let class = *index.entry(kind).or_insert_with(|| {
-            classes.push(Class { size, count: 0, worth: 0.0 });
-            classes.len() - 1
-        });
-        classes[class].count += 1;
-        classes[class].worth += worth;
-        class_of.push(class);
-    }
-    let scale = fit(&classes, instance.container[axis], meter)?;
-    Some(Scale { weights: class_of.iter().map(|&class| scale.weights[class]).collect(), ..scale })
-}
-
-/// Improves a pair of scales by fitting each to the other in turn (Caprara and Monaci).
-pub(super) fn refit(instance: &Instance, mut pair: [Scale; 2], meter: &mut Meter) -> Resource {
-    for axis in [X, Y].into_iter().filter(|&axis| instance.container[axis] > 1) {
-        let across = pair[1 - axis].weights.iter().zip(&instance.items);
-        let worth: Vec<f64> = across.map(|(&weight, item)| weight as f64 * item.size[T] as f64).collect();
-        if let Some(scale) = fitted_scale(instance, axis, &worth, meter) {
-            pair[axis] = scale;
+/// Some of the blocked rectangles, cut to the floor, of which no two overlap.
+fn disjoint_blocked(problem: &Problem) -> Vec<Rect> {
+    let (bounds, mut kept) = (problem.floor.bounds(), Vec::<Rect>::new());
+    for rect in problem.floor.blocked() {
+        let low = PLANE.map(|axis| rect.low()[axis].max(bounds.low()[axis]));
+        let rect = Rect::at(low, PLANE.map(|axis| rect.high()[axis].min(bounds.high()[axis]) - low[axis]));
+        if !kept.iter().any(|other| other.overlaps(rect)) {
+            kept.push(rect);
         }
     }
-    pair[X].times(&pair[Y])
+    kept
 }
 
-/// Sets of boxes of which no two can run together, being too large or ordered in time. Grown greedily.
-pub(super) fn cliques(instance: &Instance, meter: &mut Meter) -> Vec<Resource> {
-    let closure = instance.orders[T].closure();
-    let size = |item: usize| instance.items[item].size;
-    let too_large = |a: usize, b: usize| {
-        [X, Y].iter().all(|&axis| size(a)[axis] + size(b)[axis] > instance.container[axis])
-    };
-    let mut by_bulk: Vec<usize> = (0..instance.len()).collect();
-    let bulk =
-        |item: usize| (size(item)[X] * instance.container[Y]).min(size(item)[Y] * instance.container[X]);
-    by_bulk.sort_by_key(|&item| -bulk(item));
-    let mut by_duration = by_bulk.clone();
-    by_duration.sort_by_key(|&item| -size(item)[T]);
+/// All that can lie on a grid: every shape, and then the blocked rectangles. What is there at one time is a
+/// two-dimensional packing, so its area fits under any pair of conservative scales.
+pub(super) struct Rectangles {
+    /// Each with a time, by which it counts when scales are chosen.
+    sizes: Vec<Point>,
+    shapes: usize,
+    walls: [Length; 2],
+}
 
-    let mut grow = |seed: usize, candidates: &[usize]| {
-        let mut members = vec![seed];
-        for &item in candidates.iter().filter(|&&item| item != seed) {
-            if members.iter().all(|&member| too_large(item, member) || closure.relates(item, member)) {
-                members.push(item);
+impl Rectangles {
+    /// `length` is an estimate, for which the blocked rectangles count.
+    pub fn new(problem: &Problem, length: Length) -> Self {
+        let of_shapes = problem.all_shapes().map(|(task, shape)| problem.box_of(task, shape, [0, 0]).size);
+        let blocked = disjoint_blocked(problem).into_iter().map(|rect| [rect.width, rect.height, length]);
+        let Rect { width, height, .. } = problem.floor.bounds();
+        Self {
+            sizes: of_shapes.chain(blocked).collect(),
+            shapes: problem.shapes.len(),
+            walls: [width, height],
+        }
+    }
+
+    pub fn unscaled(&self) -> [Scale; 2] {
+        PLANE.map(|axis| Scale::new(self.sizes.iter().map(|size| size[axis]).collect(), self.walls[axis]))
+    }
+
+    /// Area, after rescaling.
+    pub fn resource(&self, [x, y]: &[Scale; 2]) -> Resource {
+        let areas = x.weights.iter().zip(&y.weights).map(|(a, b)| a * b);
+        let blocked: Length = areas.clone().skip(self.shapes).sum();
+        Resource::new(areas.take(self.shapes), x.capacity * y.capacity - blocked)
+    }
+
+    /// The pairs of dual feasible functions on x and y that give the most volume, best first.
+    pub fn scale_pairs(&self, meter: &mut Meter) -> Vec<[Scale; 2]> {
+        // Scored on the distinct footprints, of which large designs have few.
+        let mut footprints: BTreeMap<[Length; 2], f64> = BTreeMap::new();
+        for size in &self.sizes {
+            *footprints.entry([size[X], size[Y]]).or_default() += size[T] as f64;
+        }
+        let distinct: Vec<[Length; 2]> = footprints.keys().copied().collect();
+        let [along_x, along_y] = PLANE.map(|axis| {
+            Scale::family(&distinct.iter().map(|size| size[axis]).collect::<Vec<_>>(), self.walls[axis])
+        });
+        let mut pairs = Vec::new();
+        for x in &along_x {
+            let share = |(&weight, time): (&Length, &f64)| weight as f64 * time / x.capacity as f64;
+            let strips: Vec<f64> = x.weights.iter().zip(footprints.values()).map(share).collect();
+            let volume =
+                |y: &Scale| y.weights.iter().zip(&strips).map(|(&it, strip)| it as f64 * strip).sum::<f64>();
+            pairs.extend(along_y.iter().map(|y| (volume(y) / y.capacity as f64, [x, y])));
+        }
+        meter.charge((pairs.len() * (5 + distinct.len() / 6) + self.sizes.len() * SHORTLIST) as Ticks);
+        pairs.sort_by(|a, b| b.0.total_cmp(&a.0));
+
+        let footprint = |size: &Point| distinct.partition_point(|&other| other < [size[X], size[Y]]);
+        let footprints: Vec<usize> = self.sizes.iter().map(footprint).collect();
+        let spread = |scale: &Scale| Scale {
+            weights: footprints.iter().map(|&at| scale.weights[at]).collect(),
+            ..*scale
+        };
+        pairs.iter().take(SHORTLIST).map(|(_, pair)| pair.map(spread)).collect()
+    }
+
+    /// Improves a pair of scales by fitting each to the other in turn (Caprara and Monaci).
+    pub fn refit(&self, mut pair: [Scale; 2], meter: &mut Meter) -> Resource {
+        for axis in PLANE.into_iter().filter(|&axis| self.walls[axis] > 1) {
+            let across = pair[axis.across()].weights.iter().zip(&self.sizes);
+            let worth: Vec<f64> = across.map(|(&weight, size)| weight as f64 * size[T] as f64).collect();
+            if let Some(scale) = fitted_scale(&self.sizes, axis, self.walls[axis], &worth, meter) {
+                pair[axis] = scale;
             }
         }
-        meter.charge((instance.len() + members.len() * members.len() / 4) as Ticks);
-        let mut weights = vec![0; instance.len()];
-        members.into_iter().for_each(|member| weights[member] = 1);
-        Resource::new(weights, 1)
+        self.resource(&pair)
+    }
+}
+
+/// Sets of tasks of which no two can hold cells at once, grown greedily. Their relaxed `boxes` are too large, or
+/// they are ordered in time and no load can come early.
+pub(super) fn cliques(problem: &Problem, boxes: &Boxes, meter: &mut Meter) -> Vec<Resource> {
+    let closure =
+        problem.task_ids().all(|task| problem.load_is_certain(task)).then(|| boxes.orders[T].closure());
+    let (size, walls) = (|task: TaskIdx| boxes.tasks[task].size, boxes.container);
+    let exclude = |a: TaskIdx, b: TaskIdx| {
+        PLANE.iter().all(|&axis| size(a)[axis] + size(b)[axis] > walls[axis])
+            || closure.is_some_and(|closure| closure.relates(a, b))
+    };
+    let mut by_bulk: Vec<TaskIdx> = boxes.task_ids().collect();
+    by_bulk.sort_by_key(|&task| -(size(task)[X] * walls[Y]).min(size(task)[Y] * walls[X]));
+    let mut by_duration = by_bulk.clone();
+    by_duration.sort_by_key(|&task| -size(task)[T]);
+
+    let mut grow = |seed: TaskIdx, candidates: &[TaskIdx]| {
+        let mut members = vec![seed];
+        for &task in candidates.iter().filter(|&&task| task != seed) {
+            if members.iter().all(|&member| exclude(task, member)) {
+                members.push(task);
+            }
+        }
+        meter.charge((boxes.len() + members.len() * members.len() / 4) as Ticks);
+        let mut weights: PerShape<Length> = vec![0; problem.shapes.len()].into();
+        members.into_iter().flat_map(|task| problem.shapes_of(task)).for_each(|shape| weights[shape] = 1);
+        Resource { weights, capacity: 1 }
     };
     let seeds = by_bulk.iter().take(CLIQUE_SEEDS);
     seeds.flat_map(|&seed| [grow(seed, &by_bulk), grow(seed, &by_duration)]).collect()

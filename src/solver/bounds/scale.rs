@@ -2,8 +2,10 @@
 //!
 //! Whatever can be packed can also be packed after rescaling (Fekete and Schepers), so a volume bound on the
 //! rescaled boxes is sound. It holds under orders and windows, which only take packings away.
+//!
+//! For example, only two boxes of width 4 fit into a width of 11, so each may count as half of it.
 
-use crate::solver::portfolio::Length;
+use crate::solver::problem::Length;
 use crate::solver::sums::common_divisor;
 
 /// How many values of its parameter are tried for each family of functions.

@@ -1,6 +1,6 @@
 //! How much work a heuristic deserves, judged by how long ago it last helped.
 
-use super::Ticks;
+use crate::solver::meter::Ticks;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Patience {
@@ -16,7 +16,7 @@ impl Patience {
         }
     }
 
-    /// For [`super::Engine::share`]. It falls as the dry spell outgrows the work before it, but never to 0.
+    /// For [`super::Engine::share`]. It falls as the work since the last success outgrows the work before it, but never to 0.
     pub fn share(&self) -> u64 {
         const GRACE: Ticks = 100_000;
         match self.spent / (self.last_success + GRACE) {

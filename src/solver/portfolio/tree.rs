@@ -1,10 +1,12 @@
-//! Turns a depth-first search for one fixed cost into a parallel engine that minimises.
+//! Turns a depth-first search for one fixed length into a parallel engine that minimises.
 
-use super::{Board, Engine, Finding, Length, Meter, Solution};
+use super::{Board, Engine, Finding};
+use crate::solver::meter::Meter;
+use crate::solver::problem::{Length, Solution};
 
 /// Where a [`Tree`] stands when it returns.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Progress<S> {
+pub(crate) enum Progress<S = Solution> {
     Found(S),
     /// No solution lies in its part of the tree.
     Exhausted,
@@ -13,12 +15,36 @@ pub(crate) enum Progress<S> {
 
 /// A complete depth-first search that can pause, and can give a subtree away.
 pub(crate) trait Tree: Send + Sized {
-    type Leaf: Send;
-
-    fn explore(&mut self, meter: &mut Meter) -> Progress<Self::Leaf>;
+    fn explore(&mut self, meter: &mut Meter) -> Progress;
 
     /// Hands over unexplored branches, as near the root as possible, and never visits them itself.
     fn split(&mut self) -> Option<Self>;
+}
+
+/// The nodes from the root of a tree to the one being explored. Each node holds its own untried branches.
+#[derive(Clone)]
+pub(crate) struct Path<N> {
+    pub nodes: Vec<N>,
+    /// The untried branches of so many first nodes were given away.
+    given_away: usize,
+}
+
+impl<N: Clone> Path<N> {
+    pub fn new(root: Option<N>) -> Self {
+        Self { nodes: root.into_iter().collect(), given_away: 0 }
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        self.nodes.len() <= self.given_away
+    }
+
+    /// Gives away the untried branches of its first node that has not given them away.
+    pub fn split(&mut self) -> Option<Self> {
+        (self.nodes.len() > self.given_away + 1).then(|| {
+            self.given_away += 1;
+            Self { nodes: self.nodes[..self.given_away].to_vec(), given_away: self.given_away - 1 }
+        })
+    }
 }
 
 /// The parts of one tree, each explored by whichever thread is free.
@@ -28,7 +54,7 @@ pub(crate) struct Probe<T> {
 }
 
 impl<T: Tree> Probe<T> {
-    /// `tree` holds all solutions that cost at most `target`.
+    /// `tree` holds all solutions no longer than `target`.
     pub fn new(target: Length, tree: T) -> Self {
         Self { target, lanes: vec![tree] }
     }
@@ -37,7 +63,7 @@ impl<T: Tree> Probe<T> {
         self.target
     }
 
-    pub fn explore(&mut self, meter: &mut Meter) -> Progress<T::Leaf> {
+    pub fn explore(&mut self, meter: &mut Meter) -> Progress {
         while !meter.is_spent() {
             self.fill_lanes(meter.lanes());
             let mut outcomes = meter.fan_out(&mut self.lanes, T::explore).into_iter();
@@ -70,59 +96,59 @@ impl<T: Tree> Probe<T> {
     }
 }
 
-/// Closes the gap from both ends. One probe asks for anything under the ceiling, and so ends with the proof.
+/// Closes the gap from both ends. One probe asks for anything under the cutoff, and so ends with the proof.
 /// The other asks just above the bound, where trees are small, in strides that double while it is refuted.
 pub(crate) struct Bisection<T, F> {
     name: &'static str,
-    /// Makes the tree of all solutions that cost at most a target, and charges for it.
-    plant: F,
+    /// Makes the tree of all solutions no longer than a target, and charges for it.
+    build: F,
     low: Option<Probe<T>>,
     high: Option<Probe<T>>,
     stride: Length,
 }
 
 impl<T: Tree, F: Fn(Length, &mut Meter) -> T> Bisection<T, F> {
-    pub fn new(name: &'static str, plant: F) -> Self {
-        Self { name, plant, low: None, high: None, stride: 1 }
+    pub fn new(name: &'static str, build: F) -> Self {
+        Self { name, build, low: None, high: None, stride: 1 }
     }
 
     /// Replaces the probes whose question has been answered.
-    fn aim(&mut self, bound: Length, ceiling: Length, meter: &mut Meter) {
-        let is_open = |probe: &Probe<T>| (bound..=ceiling).contains(&probe.target);
+    fn aim(&mut self, bound: Length, cutoff: Length, meter: &mut Meter) {
+        let is_open = |probe: &Probe<T>| (bound..=cutoff).contains(&probe.target);
         self.low = self.low.take().filter(is_open);
         self.high = self.high.take().filter(is_open);
-        let mut probe = |target| Probe::new(target, (self.plant)(target, meter));
+        let mut probe = |target| Probe::new(target, (self.build)(target, meter));
         if self.high.is_none() {
-            self.high = self.low.take_if(|low| low.target == ceiling).or_else(|| Some(probe(ceiling)));
+            self.high = self.low.take_if(|low| low.target == cutoff).or_else(|| Some(probe(cutoff)));
         }
-        if self.low.is_none() && bound < ceiling {
-            self.stride = self.stride.min((ceiling - bound + 2) / 3);
+        if self.low.is_none() && bound < cutoff {
+            self.stride = self.stride.min((cutoff - bound + 2) / 3);
             self.low = Some(probe(bound + self.stride - 1));
         }
     }
 }
 
-impl<T, F> Engine<T::Leaf> for Bisection<T, F>
+impl<T, F> Engine for Bisection<T, F>
 where
-    T: Tree<Leaf: Solution>,
+    T: Tree,
     F: Fn(Length, &mut Meter) -> T + Send,
 {
     fn name(&self) -> &'static str {
         self.name
     }
 
-    fn work(&mut self, board: &Board<T::Leaf>, meter: &mut Meter) -> Finding<T::Leaf> {
+    fn work(&mut self, board: &Board, meter: &mut Meter) -> Finding {
         let mut finding = Finding::bound(board.bound);
-        let mut ceiling = board.ceiling();
-        while finding.bound <= ceiling && !meter.is_spent() {
-            self.aim(finding.bound, ceiling, meter);
+        let mut cutoff = board.cutoff();
+        while finding.bound <= cutoff && !meter.is_spent() {
+            self.aim(finding.bound, cutoff, meter);
             let mut probes: Vec<_> = self.low.iter_mut().chain(&mut self.high).collect();
             for (target, progress) in
                 meter.fan_out(&mut probes, |probe, meter| (probe.target, probe.explore(meter)))
             {
                 match progress {
                     Progress::Found(solution) => {
-                        ceiling = ceiling.min(solution.cost() - 1);
+                        cutoff = cutoff.min(solution.length - 1);
                         finding = finding.merge(Finding::solution(Some(solution)));
                     }
                     Progress::Exhausted => {

@@ -3,79 +3,77 @@
 //! Sound while time has no windows: such a box cuts a packing in two, so it can be moved to the front if
 //! nothing must precede it, or to the back if nothing must follow it.
 
-use crate::solver::boxes::{Instance, T, X, Y};
-use crate::solver::portfolio::Length;
+use crate::solver::problem::{Boxes, Length, PLANE, PerTask, Point, T, TaskIdx};
 
 pub(super) struct Ends {
     /// The boxes that go first, and those that go last, each in the order of running.
-    front: Vec<usize>,
-    back: Vec<usize>,
-    pub kept: Vec<usize>,
-    durations: Vec<Length>,
+    front: Vec<TaskIdx>,
+    back: Vec<TaskIdx>,
+    pub kept: PerTask<TaskIdx>,
+    durations: PerTask<Length>,
 }
 
 impl Ends {
-    pub fn peel(instance: &mut Instance) -> Option<Self> {
-        if instance.has_windows(T) {
+    pub fn peel(boxes: &mut Boxes) -> Option<Self> {
+        if boxes.has_windows(T) {
             return None;
         }
-        let order = &instance.orders[T];
-        let is_full = |item: usize| {
-            [X, Y].iter().all(|&axis| instance.items[item].size[axis] == instance.container[axis])
-        };
-        let mut is_out = vec![false; instance.len()];
+        let order = &boxes.orders[T];
+        let is_full =
+            |task: TaskIdx| PLANE.iter().all(|&axis| boxes.tasks[task].size[axis] == boxes.container[axis]);
+        let mut is_out: PerTask<bool> = vec![false; boxes.len()].into();
         let (mut front, mut back) = (Vec::new(), Vec::new());
-        for item in order.topological() {
-            if is_full(item) && order.predecessors(item).all(|earlier| is_out[earlier]) {
-                is_out[item] = true;
-                front.push(item);
+        for task in order.topological() {
+            if is_full(task) && order.predecessors(task).all(|earlier| is_out[earlier]) {
+                is_out[task] = true;
+                front.push(task);
             }
         }
-        for item in order.topological().rev() {
-            if !is_out[item] && is_full(item) && order.successors(item).all(|later| is_out[later]) {
-                is_out[item] = true;
-                back.push(item);
+        for task in order.topological().rev() {
+            if !is_out[task] && is_full(task) && order.successors(task).all(|later| is_out[later]) {
+                is_out[task] = true;
+                back.push(task);
             }
         }
         back.reverse();
-        let kept: Vec<usize> = (0..instance.len()).filter(|&item| !is_out[item]).collect();
-        if kept.len() == instance.len() {
+        let kept: PerTask<TaskIdx> = boxes.task_ids().filter(|&task| !is_out[task]).collect();
+        if kept.len() == boxes.len() {
             return None;
         }
-        let durations = instance.items.iter().map(|item| item.size[T]).collect();
+        let durations = boxes.sizes(T);
         let ends = Self { front, back, kept, durations };
-        *instance = instance.subset(&ends.kept);
-        instance.container[T] -= ends.length();
+        *boxes = boxes.subset(&ends.kept);
+        boxes.container[T] -= ends.length();
         Some(ends)
     }
 
     pub fn length(&self) -> Length {
-        self.front.iter().chain(&self.back).map(|&item| self.durations[item]).sum()
+        self.front.iter().chain(&self.back).map(|&task| self.durations[task]).sum()
     }
 
     /// Some kept boxes by their old indices, and those that were taken out.
-    pub fn with_peeled(&self, items: &[usize]) -> Vec<usize> {
+    pub fn with_peeled(&self, tasks: &[TaskIdx]) -> Vec<TaskIdx> {
         self.front
             .iter()
-            .chain(items.iter().map(|&item| &self.kept[item]))
+            .chain(tasks.iter().map(|&task| &self.kept[task]))
             .chain(&self.back)
             .copied()
             .collect()
     }
 
-    pub fn restore(&self, kept_positions: &[[Length; 3]]) -> Vec<[Length; 3]> {
-        let mut positions = vec![[0; 3]; self.durations.len()];
-        let mut stack = |items: &[usize], from: Length| {
-            items.iter().fold(from, |start, &item| {
-                positions[item][T] = start;
-                start + self.durations[item]
+    pub fn restore(&self, kept_positions: &PerTask<Point>) -> PerTask<Point> {
+        let mut positions: PerTask<Point> = vec![[0; 3]; self.durations.len()].into();
+        let mut stack = |tasks: &[TaskIdx], from: Length| {
+            tasks.iter().fold(from, |start, &task| {
+                positions[task][T] = start;
+                start + self.durations[task]
             })
         };
         let shift = stack(&self.front, 0);
         let kept = || self.kept.iter().zip(kept_positions);
-        stack(&self.back, shift + kept().map(|(&item, at)| at[T] + self.durations[item]).max().unwrap_or(0));
-        for (&item, &[x, y, start]) in kept() {
-            positions[item] = [x, y, shift + start];
+        stack(&self.back, shift + kept().map(|(&task, at)| at[T] + self.durations[task]).max().unwrap_or(0));
+        for (&task, &[x, y, start]) in kept() {
+            positions[task] = [x, y, shift + start];
         }
         positions
     }

@@ -1,8 +1,8 @@
-//! What the tests of every bound and engine stand on: seeded small instances, and their true answers.
+//! What the tests of every bound and engine stand on: seeded small plain problems, and their true answers.
 //!
 //! ```text
-//! for case in Recipe::<3>::everything().cases(0..500) {
-//!     case.assert_solved_by(solve(&case.instance).as_ref());
+//! for case in Recipe::everything().cases(0..500) {
+//!     case.assert_solved_by(solve(&case.boxes).as_ref());
 //! }
 //! ```
 

@@ -3,26 +3,26 @@
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
-use crate::solver::{Instance, Length, Packing};
+use crate::solver::problem::{AXES, Axis, Boxes, Length, PerTask, Point, Solution, T, TaskIdx};
 
 /// The least length of a packing within the horizon.
-pub(crate) fn shortest<const D: usize>(instance: &Instance<D>) -> Option<Length> {
-    shortest_packing(instance).map(|packing| packing.length)
+pub(crate) fn shortest(boxes: &Boxes) -> Option<Length> {
+    shortest_packing(boxes).map(|packing| packing.length)
 }
 
-pub(crate) fn shortest_packing<const D: usize>(instance: &Instance<D>) -> Option<Packing<D>> {
-    let shorter = |last: &Packing<D>| any_packing(&instance.with_horizon(last.length - 1));
-    std::iter::successors(any_packing(instance), shorter).last()
+pub(crate) fn shortest_packing(boxes: &Boxes) -> Option<Solution> {
+    let shorter = |last: &Solution| any_packing(&boxes.with_horizon(last.length - 1));
+    std::iter::successors(any_packing(boxes), shorter).last()
 }
 
 /// Some packing within the horizon.
-pub(crate) fn any_packing<const D: usize>(instance: &Instance<D>) -> Option<Packing<D>> {
-    let volume = |size: &[Length; D]| size.iter().map(|&side| i128::from(side)).product::<i128>();
-    if instance.items.iter().map(|item| volume(&item.size)).sum::<i128>() > volume(&instance.container) {
+pub(crate) fn any_packing(boxes: &Boxes) -> Option<Solution> {
+    let volume = |size: &Point| size.iter().map(|&side| i128::from(side)).product::<i128>();
+    if boxes.tasks.iter().map(|task| volume(&task.size)).sum::<i128>() > volume(&boxes.container) {
         return None;
     }
     let mut found = None;
-    enumerate(instance, resting_coordinates, |packing| {
+    enumerate(boxes, resting_coordinates, |packing| {
         found = Some(packing);
         ControlFlow::Break(())
     });
@@ -30,10 +30,10 @@ pub(crate) fn any_packing<const D: usize>(instance: &Instance<D>) -> Option<Pack
 }
 
 /// Every packing within the horizon, on all integer coordinates. For three or four boxes.
-pub(crate) fn all_packings<const D: usize>(instance: &Instance<D>) -> Vec<Packing<D>> {
+pub(crate) fn all_packings(boxes: &Boxes) -> Vec<Solution> {
     let mut all = Vec::new();
-    let every_coordinate = |instance: &Instance<D>, _, axis: usize| (0..instance.container[axis]).collect();
-    enumerate(instance, every_coordinate, |packing| {
+    let every_coordinate = |boxes: &Boxes, _, axis: Axis| (0..boxes.container[axis]).collect();
+    enumerate(boxes, every_coordinate, |packing| {
         all.push(packing);
         ControlFlow::Continue(())
     });
@@ -41,47 +41,47 @@ pub(crate) fn all_packings<const D: usize>(instance: &Instance<D>) -> Vec<Packin
 }
 
 /// Pushed towards the origin, a box comes to rest on a stack of other boxes that stands on some window's edge.
-fn resting_coordinates<const D: usize>(instance: &Instance<D>, item: usize, axis: usize) -> BTreeSet<Length> {
-    let mut tops: BTreeSet<Length> = instance.items.iter().map(|item| item.earliest[axis]).collect();
-    for other in (0..instance.len()).filter(|&other| other != item) {
-        let raised: Vec<Length> = tops.iter().map(|top| top + instance.items[other].size[axis]).collect();
+fn resting_coordinates(boxes: &Boxes, task: TaskIdx, axis: Axis) -> BTreeSet<Length> {
+    let mut tops: BTreeSet<Length> = boxes.tasks.iter().map(|task| task.earliest[axis]).collect();
+    for other in boxes.task_ids().filter(|&other| other != task) {
+        let raised: Vec<Length> = tops.iter().map(|top| top + boxes.tasks[other].size[axis]).collect();
         tops.extend(raised);
     }
     tops
 }
 
 /// The positions that are still open to a box.
-type Choices<const D: usize> = (usize, Vec<[Length; D]>);
+type Choices = (TaskIdx, Vec<Point>);
 
-fn enumerate<const D: usize>(
-    instance: &Instance<D>,
-    coordinates: impl Fn(&Instance<D>, usize, usize) -> BTreeSet<Length>,
-    mut visit: impl FnMut(Packing<D>) -> ControlFlow<()>,
+fn enumerate(
+    boxes: &Boxes,
+    coordinates: impl Fn(&Boxes, TaskIdx, Axis) -> BTreeSet<Length>,
+    mut visit: impl FnMut(Solution) -> ControlFlow<()>,
 ) {
-    let choices = |index: usize| {
-        let item = &instance.items[index];
-        let mut positions = vec![[0; D]];
-        for axis in 0..D {
-            let last = item.latest_end[axis].min(instance.container[axis]) - item.size[axis];
-            let moved = |mut position: [Length; D], at: Length| {
+    let choices = |index: TaskIdx| {
+        let task = &boxes.tasks[index];
+        let mut positions = vec![[0; 3]];
+        for axis in AXES {
+            let last = task.latest_end[axis].min(boxes.container[axis]) - task.size[axis];
+            let moved = |mut position: Point, at: Length| {
                 position[axis] = at;
                 position
             };
-            positions = coordinates(instance, index, axis)
+            positions = coordinates(boxes, index, axis)
                 .into_iter()
-                .filter(|at| (item.earliest[axis]..=last).contains(at))
+                .filter(|at| (task.earliest[axis]..=last).contains(at))
                 .flat_map(|at| positions.iter().map(move |&position| moved(position, at)))
                 .collect();
         }
         (index, positions)
     };
-    if instance.container[D - 1] >= 0 {
-        let open = (0..instance.len()).map(choices).collect();
+    if boxes.container[T] >= 0 {
+        let open = boxes.task_ids().map(choices).collect();
         let _ = place(
-            instance,
+            boxes,
             open,
-            &mut vec![[0; D]; instance.len()],
-            &mut vec![1; instance.len()],
+            &mut vec![[0; 3]; boxes.len()].into(),
+            &mut vec![1; boxes.len()].into(),
             &mut visit,
         );
     }
@@ -89,48 +89,44 @@ fn enumerate<const D: usize>(
 
 /// Tries one box everywhere, and strikes out what that forbids the others. Any box would do; one with few
 /// choices that has caused much `trouble` ends the search soonest.
-fn place<const D: usize>(
-    instance: &Instance<D>,
-    mut open: Vec<Choices<D>>,
-    positions: &mut Vec<[Length; D]>,
-    trouble: &mut [usize],
-    visit: &mut impl FnMut(Packing<D>) -> ControlFlow<()>,
+fn place(
+    boxes: &Boxes,
+    mut open: Vec<Choices>,
+    positions: &mut PerTask<Point>,
+    trouble: &mut PerTask<usize>,
+    visit: &mut impl FnMut(Solution) -> ControlFlow<()>,
 ) -> ControlFlow<()> {
     let ease = |&index: &usize| (open[index].1.len() << 32) / trouble[open[index].0];
     let Some(hardest) = (0..open.len()).min_by_key(ease) else {
-        return visit(instance.packing(positions.clone()));
+        return visit(boxes.solution(positions));
     };
-    let (item, choices) = open.swap_remove(hardest);
+    let (task, choices) = open.swap_remove(hardest);
     for at in choices {
-        positions[item] = at;
-        let narrow = |(other, choices): &Choices<D>| {
-            let allows = agreement(instance, item, *other);
+        positions[task] = at;
+        let narrow = |(other, choices): &Choices| {
+            let allows = agreement(boxes, task, *other);
             let left: Vec<_> = choices.iter().copied().filter(|there| allows(&at, there)).collect();
             if left.is_empty() {
-                trouble[item] += 1;
+                trouble[task] += 1;
                 trouble[*other] += 1;
             }
             (!left.is_empty()).then_some((*other, left))
         };
         if let Some(rest) = open.iter().map(narrow).collect() {
-            place(instance, rest, positions, trouble, visit)?;
+            place(boxes, rest, positions, trouble, visit)?;
         }
     }
     ControlFlow::Continue(())
 }
 
 /// Whether two positions, for boxes `a` and `b`, keep them apart and in order.
-fn agreement<const D: usize>(
-    instance: &Instance<D>,
-    a: usize,
-    b: usize,
-) -> impl Fn(&[Length; D], &[Length; D]) -> bool {
-    let ordered = |from, to| instance.orders.each_ref().map(|order| order.successors(from).any(|s| s == to));
+fn agreement(boxes: &Boxes, a: TaskIdx, b: TaskIdx) -> impl Fn(&Point, &Point) -> bool {
+    let ordered = |from, to| boxes.orders.each_ref().map(|order| order.successors(from).any(|s| s == to));
     let (a_leads, b_leads) = (ordered(a, b), ordered(b, a));
-    let (a_size, b_size) = (instance.items[a].size, instance.items[b].size);
+    let (a_size, b_size) = (boxes.tasks[a].size, boxes.tasks[b].size);
     move |a_at, b_at| {
         let mut apart = false;
-        for axis in 0..D {
+        for axis in AXES {
             let a_first = a_at[axis] + a_size[axis] <= b_at[axis];
             let b_first = b_at[axis] + b_size[axis] <= a_at[axis];
             if (a_leads[axis] && !a_first) || (b_leads[axis] && !b_first) {
@@ -145,12 +141,12 @@ fn agreement<const D: usize>(
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::solver::problem::{Order, TaskBox, X};
     use crate::solver::testing::{Recipe, assert_valid, validity};
-    use crate::solver::{Item, Order};
 
-    fn unordered(container: [Length; 2], sizes: &[[Length; 2]]) -> Instance<2> {
-        let items = sizes.iter().map(|&size| Item::free(size)).collect();
-        Instance { container, items, orders: [(); 2].map(|()| Order::empty(sizes.len())) }
+    fn unordered(container: [Length; 2], sizes: &[[Length; 2]]) -> Boxes {
+        let flat = |[width, length]: [Length; 2]| [width, 1, length];
+        Boxes::unordered(flat(container), sizes.iter().map(|&size| TaskBox::free(flat(size))).collect())
     }
 
     #[test]
@@ -160,25 +156,25 @@ mod tests {
 
     #[test]
     fn lists_exactly_the_valid_packings() {
-        let mut instance = unordered([3, 4], &[[2, 1], [1, 2], [2, 2]]);
-        instance.orders[1] = Order::new(3, [(0, 1)]);
-        instance.items[2].earliest[0] = 1;
-        let cell = |code: Length| [code % 3, code / 3 % 4];
+        let mut boxes = unordered([3, 4], &[[2, 1], [1, 2], [2, 2]]);
+        boxes.orders[T] = Order::new(3, [(TaskIdx(0), TaskIdx(1))]);
+        boxes.tasks[TaskIdx(2)].earliest[X] = 1;
+        let cell = |code: Length| [code % 3, 0, code / 3 % 4];
         let valid = (0..12 * 12 * 12)
-            .map(|code| instance.packing(vec![cell(code), cell(code / 12), cell(code / 144)]))
-            .filter(|packing| validity::fault(&instance, packing).is_none());
-        let positions = |packing: Packing<2>| packing.positions;
+            .map(|code| boxes.solution(&vec![cell(code), cell(code / 12), cell(code / 144)].into()))
+            .filter(|packing| validity::fault(&boxes, packing).is_none());
+        let positions = |packing: Solution| packing.positions();
         let expected: BTreeSet<_> = valid.map(positions).collect();
         assert!(!expected.is_empty());
-        assert_eq!(all_packings(&instance).into_iter().map(positions).collect::<BTreeSet<_>>(), expected);
+        assert_eq!(all_packings(&boxes).into_iter().map(positions).collect::<BTreeSet<_>>(), expected);
     }
 
     #[test]
     fn resting_positions_lose_no_optimum() {
-        for case in (Recipe::<3> { boxes: 1..=3, ..Recipe::everything() }).cases(0..300) {
-            let all = all_packings(&case.instance);
+        for case in (Recipe { tasks: 1..=3, ..Recipe::everything() }).cases(0..300) {
+            let all = all_packings(&case.boxes);
             assert_eq!(all.iter().map(|packing| packing.length).min(), case.shortest, "{case:?}");
-            all.iter().take(20).for_each(|packing| assert_valid(&case.instance, packing));
+            all.iter().take(20).for_each(|packing| assert_valid(&case.boxes, packing));
         }
     }
 }

@@ -121,9 +121,11 @@ fn a_module_that_fits_nowhere_is_told_what_is_short() {
 
 #[test]
 fn a_latency_that_the_loads_rule_out_is_explained() {
-    let folder = pipeline("");
+    let folder = Folder::new();
+    let task = |name| format!("{name} = {{ luts = 100, cycles = 10, reconfig_cycles = 50 }}\n");
+    folder.write("design.toml", &format!("[tasks]\n{}", ["a", "b", "c"].map(task).concat()));
     folder
-        .run("compile design.toml --chip xc7z020 --latency 110000 --format json")
+        .run("compile design.toml --chip xc7z020 --latency 100 --format json")
         .exits(1)
         .prints("`ports = 1`");
     let folder = pipeline("ports = 2");

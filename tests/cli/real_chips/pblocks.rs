@@ -129,3 +129,14 @@ fn a_schedule_for_a_part_of_a_pblock_is_told_what_its_loads_really_write() {
     ran.prints("only a part of the pblock `p`, whose loads write 2x3 at (26, 0)")
         .prints("its load takes 67404, for a bitstream of 269614 bytes");
 }
+
+#[test]
+fn a_pblock_works_beside_the_one_in_its_notch() {
+    let angle = pblock("angle", "SLICE_X36Y0:SLICE_X43Y49 SLICE_X36Y50:SLICE_X39Y99");
+    let task = "{ luts = 100, cycles = 900, reconfig_cycles = 7 }";
+    let folder = Folder::new();
+    folder.write("top.xdc", &(angle + &pblock("corner", "SLICE_X40Y50:SLICE_X43Y99")));
+    let rules = "reconfiguration = { pblocks = 'top.xdc', ports = 2 }";
+    folder.write("design.toml", &format!("{rules}\ntasks = {{ a = {task}, b = {task} }}"));
+    assert_eq!(folder.run(COMPILE).exits(0).json()["latency"], 907);
+}

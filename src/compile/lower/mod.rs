@@ -1,0 +1,172 @@
+//! A design as the solver's problem, and the solver's solutions as schedules.
+//!
+//! Each task that takes cycles becomes one of the problem. Those of 0 cycles are [`points`] between them.
+
+mod floor;
+mod no_place;
+mod points;
+pub(super) mod reasons;
+
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashMap;
+
+use self::points::Line;
+use super::error::{CompileError, Result};
+use crate::model::{
+    self, Cells, Chip, Cycles, Design, Footprint, Placement, Rect, Regions, Schedule, TaskId, limits,
+};
+use crate::solver::problem::{
+    AXES, Floor, Latency, PerShape, PerTask, Problem, Rules, Shape, Site, Slot, Solution, T, Task,
+};
+use crate::solver::{Clock, OutOfTime, Settings};
+
+/// A design, made ready for searches on one device or on any number of grids.
+pub(super) struct Lowering<'a> {
+    pub design: &'a Design,
+    pub settings: Settings,
+    /// The design's task for each of the problem's.
+    tasks: PerTask<TaskId>,
+    lines: [Line; 3],
+    /// Its floor and horizon are set for each search.
+    template: Problem,
+    /// A device's sites, found by the first search that needs them.
+    sites: OnceLock<Result<Result<Vec<Site>, OutOfTime>>>,
+}
+
+impl<'a> Lowering<'a> {
+    /// Any grid stands for all grids.
+    pub fn new(design: &'a Design, chip: &Chip, settings: Settings) -> Result<Self> {
+        let rules = design.reconfiguration.rules(chip);
+        let lines = AXES.map(|axis| Line::new(design, &rules, axis));
+        let takes_cycles = |id: &TaskId| !design.tasks[id.0].shapes.is_empty();
+        let tasks: PerTask<TaskId> = (0..design.tasks.len()).map(TaskId).filter(takes_cycles).collect();
+
+        let (mut shapes, mut configurations) = (PerShape::new(), FxHashMap::default());
+        let lower_task = |&id: &TaskId| {
+            let (task, first) = (&design.tasks[id.0], shapes.next_key());
+            check_footprints(task, chip)?;
+            for (number, shape) in task.shapes.iter().enumerate() {
+                let (known, module) = (configurations.len(), task.module.as_deref().filter(|_| rules.reuse));
+                let configuration =
+                    module.map(|it| *configurations.entry((it, shape.footprint)).or_insert(known));
+                shapes.push(Shape { number, configuration, ..lower_shape(shape) });
+            }
+            let windows =
+                AXES.map(|axis| points::own_window(task, axis).intersection(lines[axis].passed(id)));
+            Ok(Task {
+                shapes: first..shapes.next_key(),
+                windows,
+                ready: lines[T].passed(id).earliest,
+                family: None,
+            })
+        };
+        let lowered = tasks.iter().map(lower_task).collect::<Result<_>>()?;
+        let [x, y, t] = lines.each_ref().map(|line| line.passed_order(&tasks));
+        let template = Problem {
+            floor: Floor::Grid { bounds: chip.rect(), blocked: Vec::new() },
+            tasks: lowered,
+            shapes,
+            orders: [x?, y?, t?],
+            rules: Rules {
+                fixed_regions: rules.regions == Regions::Fixed,
+                prefetch: rules.prefetch,
+                ports: rules.ports,
+                caps: chip.device.iter().flat_map(|device| device.capped()).collect(),
+            },
+            horizon: 0,
+        };
+        Ok(Self { design, settings, tasks, lines, template, sites: OnceLock::new() })
+    }
+
+    pub fn problem(
+        &self,
+        chip: &Chip,
+        max_area: Option<Cells>,
+        horizon: Cycles,
+        clock: &Clock,
+    ) -> Result<Result<Problem, OutOfTime>> {
+        let floor = if chip.device.is_some() && !self.design.reconfiguration.has_given_regions() {
+            let sites =
+                self.sites.get_or_init(|| floor::tight_sites(self.design, chip, &self.template, clock));
+            match sites.clone()? {
+                Ok(sites) => floor::of_sites(self.design, chip, sites, max_area),
+                Err(late) => return Ok(Err(late)),
+            }
+        } else if let Some(sites) = floor::all_sites(self.design, chip)? {
+            floor::of_sites(self.design, chip, sites, max_area)
+        } else {
+            let blocked =
+                self.design.reserved.iter().copied().filter(|area| area.overlaps(chip.rect())).collect();
+            Floor::Grid { bounds: chip.rect(), blocked }
+        };
+        let problem = Problem { floor, horizon, ..self.template.clone() };
+        if problem.serial_length() > limits::CYCLES {
+            let most = limits::CYCLES;
+            return Err(CompileError::Invalid(format!(
+                "the tasks and their loads take more than {most} cycles"
+            )));
+        }
+        Ok(Ok(problem))
+    }
+
+    /// No latency is smaller, even if all the problem's tasks end sooner: one of 0 cycles may be released later.
+    pub fn least_latency(&self) -> Latency {
+        Latency(self.lines[T].chains.length())
+    }
+
+    pub fn schedule(&self, problem: &Problem, solution: &Solution, chip: &Chip) -> Schedule {
+        let [xs, ys, times] = AXES.map(|axis| {
+            let end = |slot: &Slot| [slot.rect.right(), slot.rect.top(), slot.end][axis];
+            self.lines[axis]
+                .positions_of_points(self.tasks.iter().copied().zip(solution.slots.iter().map(end)))
+        });
+        let point = |(index, task): (usize, &model::Task)| {
+            let (name, module, time) = (task.name.clone(), task.module.clone(), times[index]);
+            let at = Placement { name, module, x: xs[index], y: ys[index], ..Placement::default() };
+            Placement { load: time, load_end: time, start: time, end: time, ..at }
+        };
+        let mut tasks: Vec<Placement> = self.design.tasks.iter().enumerate().map(point).collect();
+        for (&TaskId(task), slot) in self.tasks.iter().zip(&solution.slots) {
+            let Slot { shape, rect: Rect { x, y, width, height }, load, load_end, start, end, reused } =
+                *slot;
+            let shape = (self.design.tasks[task].shapes.len() > 1).then_some(problem.shapes[shape].number);
+            let named = std::mem::take(&mut tasks[task]);
+            tasks[task] =
+                Placement { x, y, width, height, load, load_end, start, end, reused, shape, ..named };
+        }
+        Schedule::unrated(self.design, chip, tasks)
+    }
+
+    /// The inverse of [`Self::schedule`]. `None` if a task takes a shape that `problem` has no room for.
+    pub fn solution(&self, problem: &Problem, schedule: &Schedule) -> Option<Solution> {
+        let slot = |(task, &TaskId(index))| {
+            let at @ &Placement { load, load_end, start, end, reused, .. } = &schedule.tasks[index];
+            let shape =
+                problem.shapes_of(task).find(|&it| problem.shapes[it].number == at.shape.unwrap_or(0))?;
+            Some(Slot { shape, rect: at.rect(), load, load_end, start, end, reused })
+        };
+        self.tasks.iter_enumerated().map(slot).collect::<Option<_>>().map(Solution::new)
+    }
+}
+
+fn lower_shape(shape: &model::Shape) -> Shape {
+    let timed = Shape { run: shape.cycles, load: shape.reconfig_cycles, ..Shape::default() };
+    match shape.footprint {
+        Footprint::Cells { width, height } => Shape { size: [width, height], ..timed },
+        Footprint::Resources(needs) => Shape { needs, ..timed },
+    }
+}
+
+fn check_footprints(task: &model::Task, chip: &Chip) -> Result<()> {
+    if chip.device.is_some()
+        || task.shapes.iter().any(|shape| matches!(shape.footprint, Footprint::Cells { .. }))
+    {
+        return Ok(());
+    }
+    Err(CompileError::Invalid(format!(
+        "{} states resources, which a grid does not have; name a device such as xc7z020 as the chip, \
+         or give a `width` and a `height`",
+        task.subject()
+    )))
+}

@@ -1,0 +1,21 @@
+//! Why a bound holds, in terms that can be passed on to the user.
+
+use crate::solver::problem::{Length, TaskIdx};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Reason {
+    /// No shape of the task fits anywhere, whatever the other tasks do.
+    NoPlace(TaskIdx),
+    /// These tasks follow one another, with the loads that they cannot avoid, until `end` at the least.
+    Chain { tasks: Vec<TaskIdx>, end: Length },
+    /// The tasks take so many cells times cycles.
+    Volume(i128),
+    /// Their volume is too large once the room that they must waste is counted in, or that of another resource is.
+    ScaledVolume,
+    /// The same for these tasks alone, which have to lie between what precedes and what follows them.
+    Energy { tasks: Vec<TaskIdx> },
+    /// The ports are busy for so long in all, with loads that no solution can avoid.
+    Ports(Length),
+    /// Every shorter solution was ruled out by search.
+    Exhausted,
+}

@@ -1,0 +1,149 @@
+//! Brings every technique for plain boxes to a problem with more rules, by solving its views with a solver each.
+//!
+//! [`Relaxed`] can only report bounds, and [`Restricted`] only solutions.
+
+use std::sync::Arc;
+
+use super::{Solver, Stop};
+use crate::solver::heuristics::annealing;
+use crate::solver::meter::{Budget, Meter, Ticks};
+use crate::solver::portfolio::{Board, Engine, Finding};
+use crate::solver::problem::{Latency, Length, PerTask, Problem, ShapeIdx, Slot, Solution};
+use crate::solver::settings::Settings;
+
+/// Beyond so many tasks, a relaxation gets only the work that its bounds take, and no exact search.
+const MOST_FOR_SEARCH: usize = 64;
+const TICKS_FOR_BOUNDS: Ticks = 2_000_000;
+
+/// A solver that is set up in its first round. Its latencies are lengths of the outer problem.
+struct Inner {
+    unbegun: Option<(Problem, Settings)>,
+    solver: Result<Solver, Stop>,
+    spent: Ticks,
+}
+
+impl Inner {
+    fn new(problem: Problem, settings: &Settings) -> Self {
+        Self { unbegun: Some((problem, settings.clone())), solver: Err(Stop::OutOfTime), spent: 0 }
+    }
+
+    fn work(&mut self, horizon: Option<Length>, meter: &mut Meter) {
+        // The outer rounds must not shape the inner ones, so these are cut by the clock alone.
+        let mut budget = Budget { clock: meter.clock().clone(), ticks: Ticks::MAX };
+        if let Some((problem, settings)) = self.unbegun.take() {
+            self.solver = Solver::new(problem, Latency(0), &settings, &mut budget);
+        }
+        if let Ok(solver) = &mut self.solver {
+            horizon.into_iter().for_each(|horizon| solver.lower_horizon(Latency(horizon)));
+            while !solver.is_finished() && Ticks::MAX - budget.ticks < meter.left() && !budget.is_spent() {
+                solver.advance(&mut budget);
+            }
+        }
+        meter.charge(Ticks::MAX - budget.ticks);
+        self.spent += meter.spent();
+    }
+
+    fn is_finished(&self) -> bool {
+        self.unbegun.is_none() && self.solver.as_ref().map_or(true, Solver::is_finished)
+    }
+
+    fn best(&self) -> Option<&Solution> {
+        self.solver.as_ref().ok()?.best()
+    }
+
+    fn bound(&self) -> Length {
+        match &self.solver {
+            Ok(solver) => solver.bound().0,
+            Err(Stop::Refuted(bound, _)) => bound.0,
+            Err(Stop::OutOfTime) => 0,
+        }
+    }
+}
+
+pub(super) struct Relaxed {
+    inner: Inner,
+    most_ticks: Ticks,
+}
+
+impl Relaxed {
+    /// Only for a grid: boxes say nothing of the room that sites offer.
+    pub fn new(problem: &Problem, settings: &Settings) -> Option<Self> {
+        let most_ticks = if problem.len() <= MOST_FOR_SEARCH { Ticks::MAX } else { TICKS_FOR_BOUNDS };
+        (problem.floor.is_grid() && !problem.is_plain())
+            .then(|| Self { inner: Inner::new(problem.relaxation().problem(), settings), most_ticks })
+    }
+}
+
+impl Engine for Relaxed {
+    fn name(&self) -> &'static str {
+        "relaxation"
+    }
+
+    fn share(&self, board: &Board) -> u64 {
+        let cannot_help = self.inner.best().is_some_and(|best| best.length <= board.bound);
+        if cannot_help || self.inner.is_finished() || self.inner.spent > self.most_ticks { 0 } else { 8 }
+    }
+
+    fn work(&mut self, board: &Board, meter: &mut Meter) -> Finding {
+        self.inner.work(Some(board.cutoff()), meter);
+        Finding::bound(self.inner.bound().min(board.cutoff() + 1))
+    }
+}
+
+/// It is told nothing, and so takes the very steps that the plainer design would. A further shape or a loose rule
+/// then costs only a share of the time.
+pub(super) struct Restricted {
+    inner: Inner,
+    problem: Arc<Problem>,
+    shapes: PerTask<ShapeIdx>,
+    /// The length of the last inner solution, and of the outer one that it gave.
+    lifted: Option<(Length, Length)>,
+}
+
+impl Restricted {
+    pub fn new(problem: &Arc<Problem>, settings: &Settings) -> Option<Self> {
+        let has_choices = problem.shapes.len() > problem.len() || !problem.loads_are_joined();
+        (problem.is_free_grid() && has_choices).then(|| {
+            let (restriction, shapes) = problem.restriction();
+            Self { inner: Inner::new(restriction, settings), problem: problem.clone(), shapes, lifted: None }
+        })
+    }
+
+    fn lift(&self, inner: &Solution, meter: &mut Meter) -> Option<Solution> {
+        let slots = inner.slots.iter().zip(&self.shapes).map(|(slot, &shape)| Slot { shape, ..*slot });
+        let joined = Solution::new(slots.collect());
+        if self.problem.loads_are_joined() {
+            return Some(joined);
+        }
+        let retimed = annealing::retime(&self.problem, &joined, meter);
+        let as_it_is = Some(joined).filter(|_| self.problem.binding_ports().is_none());
+        retimed.into_iter().chain(as_it_is).min_by_key(|solution| solution.length)
+    }
+}
+
+impl Engine for Restricted {
+    fn name(&self) -> &'static str {
+        "restriction"
+    }
+
+    /// Most of the time while it is within 2% of the best solution, and little once others are further ahead.
+    fn share(&self, board: &Board) -> u64 {
+        let is_behind =
+            self.lifted.is_some_and(|(_, length)| length - board.cutoff() > 1 + board.cutoff() / 50);
+        let cannot_help = self.problem.loads_are_joined() && self.inner.bound() > board.cutoff();
+        match self.inner.is_finished() || cannot_help {
+            true => 0,
+            false if is_behind => 2,
+            false => 48,
+        }
+    }
+
+    fn work(&mut self, _board: &Board, meter: &mut Meter) -> Finding {
+        self.inner.work(None, meter);
+        let is_new = |inner: &&Solution| self.lifted.is_none_or(|(length, _)| inner.length < length);
+        let Some(inner) = self.inner.best().filter(is_new) else { return Finding::nothing() };
+        let solution = self.lift(inner, meter);
+        self.lifted = Some((inner.length, solution.as_ref().map_or(Length::MAX, |solution| solution.length)));
+        Finding::solution(solution)
+    }
+}

@@ -1,0 +1,78 @@
+//! Limits on what the tasks that hold cells at one time may take in total.
+
+use super::Encoding;
+use super::task::TaskVars;
+use super::timetable_2d::Timetable2d;
+use crate::solver::bounds::Resource;
+use crate::solver::exact::learning::core::{Cumulative, Interval, Lit, Model};
+use crate::solver::problem::{Length, X};
+
+impl Encoding {
+    /// A reused task counts against a cap only from its start.
+    pub(super) fn keep_under_caps(&self, model: &mut Model) {
+        if self.problem.rules.caps.is_empty() {
+            return;
+        }
+        let mut intervals = Vec::new();
+        for task in &self.tasks {
+            let from = model.new_int(0, model.max(task.start));
+            model.add_at_most(Lit::TRUE, task.hold, from);
+            model.add_at_most(Lit::TRUE, from, task.start);
+            model.add_at_most(!task.reused, from, task.hold);
+            model.add_at_most(task.reused, task.start, from);
+            intervals.extend(task.shapes.iter().map(|&(_, present)| Interval {
+                start: from + 0,
+                end: task.end,
+                present,
+            }));
+        }
+        let mut cumulative = Cumulative::new(intervals);
+        for &(kind, cap) in &self.problem.rules.caps {
+            let needs = self.problem.shapes.iter().map(|shape| shape.needs[kind] as Length);
+            cumulative.add_resource(needs.collect(), cap as Length);
+        }
+        model.add_propagator(cumulative);
+    }
+
+    /// Redundant. It refutes a crowded moment at once, where the disjunctions would try every arrangement of it.
+    pub(super) fn keep_within_resources(&self, model: &mut Model, resources: &[Resource]) {
+        let problem = &self.problem;
+        if let Some(timetable) = Timetable2d::new(problem, &self.tasks, resources) {
+            model.add_propagator(timetable);
+            if problem.is_plain() {
+                return;
+            }
+        }
+        // A task weighs what its lightest shape does before a shape is chosen, and the rest once one is.
+        let choices = |task: &TaskVars| {
+            task.shapes.iter().copied().filter(|&(_, lit)| lit != Lit::TRUE).collect::<Vec<_>>()
+        };
+        let intervals = |task: &TaskVars| {
+            let (start, end) = (task.hold, task.end);
+            let conditions = [Lit::TRUE].into_iter().chain(choices(task).into_iter().map(|(_, lit)| lit));
+            conditions.map(move |present| Interval { start, end, present })
+        };
+        let mut over_time = Cumulative::new(self.tasks.iter().flat_map(intervals).collect());
+        for resource in resources {
+            let parts = |(task, least): (&TaskVars, Length)| {
+                [least]
+                    .into_iter()
+                    .chain(choices(task).into_iter().map(move |(shape, _)| resource.weights[shape] - least))
+            };
+            let weights = self.tasks.iter().zip(resource.least_weights(problem)).flat_map(parts);
+            over_time.add_resource(weights.collect(), resource.capacity);
+        }
+        model.add_propagator(over_time);
+
+        // In a strip, the tasks over one column also share its length.
+        if problem.floor.is_grid() && problem.floor.bounds().height == 1 {
+            let columns =
+                |task: &TaskVars| Interval { start: task.low[X] + 0, end: task.high[X], present: Lit::TRUE };
+            let mut over_columns = Cumulative::new(self.tasks.iter().map(columns).collect());
+            let durations =
+                problem.task_ids().map(|task| problem.least(task, |shape| problem.duration(task, shape)));
+            over_columns.add_elastic_resource(durations.collect(), self.length.into());
+            model.add_propagator(over_columns);
+        }
+    }
+}

@@ -1,0 +1,25 @@
+//! Exact search by clause learning, for every rule.
+//!
+//! The [`core`] is a general solver, the [`encoding`] states a problem in it, and a [`minimiser`] closes the gap
+//! from one end.
+
+mod core;
+mod encoding;
+mod minimiser;
+
+use std::sync::Arc;
+
+use self::encoding::Encoding;
+use self::minimiser::{Approach, Minimiser};
+use crate::solver::bounds::Bounds;
+use crate::solver::portfolio::Engine;
+use crate::solver::problem::Problem;
+
+/// One for each end of the gap, unless the model would be too large.
+pub(crate) fn engines(
+    problem: &Arc<Problem>,
+    bounds: &Arc<Bounds>,
+) -> impl Iterator<Item = impl Engine + use<>> {
+    let approaches = Encoding::is_within_reach(problem).then_some([Approach::FromAbove, Approach::FromBelow]);
+    approaches.into_iter().flatten().map(|approach| Minimiser::new(problem, bounds, approach))
+}

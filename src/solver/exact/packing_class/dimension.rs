@@ -1,0 +1,95 @@
+//! What stays the same throughout the search of one container.
+
+use super::twins::Twins;
+use super::windows::Range;
+use crate::solver::problem::{AXES, Axis, Boxes, Length, PerTask, Point, WideTaskSet};
+
+/// Something of which each box takes a share, out of a fixed capacity.
+#[derive(Debug)]
+pub(super) struct Capacity {
+    pub demands: PerTask<Length>,
+    pub capacity: Length,
+}
+
+/// The problem as seen along one axis.
+#[derive(Debug)]
+pub(super) struct Dimension {
+    /// What boxes that are apart share.
+    pub length: Capacity,
+    /// What boxes that overlap share: the product of the other axes.
+    pub section: Capacity,
+    /// The sum of length times section.
+    pub volume: Length,
+    /// Whether boxes can pass each other on two other axes. If not, C3 and G3 already guard the section.
+    pub is_deep: bool,
+    /// What the container, pins and windows allow each box.
+    pub windows: PerTask<Range>,
+    pub twins: Twins,
+    /// Whether the mirror image of every packing is one too.
+    pub is_symmetric: bool,
+}
+
+#[derive(Debug)]
+pub(super) struct Dimensions {
+    pub boxes: Boxes,
+    pub along: [Dimension; 3],
+}
+
+impl Dimensions {
+    /// `None` if some box has no position at all.
+    pub fn new(boxes: Boxes) -> Option<Self> {
+        let has_room = |axis| windows(&boxes, axis).all(|window| window.first <= window.last);
+        AXES.into_iter()
+            .all(has_room)
+            .then(|| Self { along: AXES.map(|axis| Dimension::new(&boxes, axis)), boxes })
+    }
+}
+
+impl Dimension {
+    fn new(boxes: &Boxes, axis: Axis) -> Self {
+        let across: Vec<Axis> =
+            AXES.into_iter().filter(|&other| other != axis && !is_flat(boxes, other)).collect();
+        let length = Capacity { demands: boxes.sizes(axis), capacity: boxes.container[axis] };
+        let section = section(boxes, &across, length.capacity);
+        let twins = Twins::along(boxes, axis);
+        Self {
+            volume: length
+                .demands
+                .iter()
+                .zip(&section.demands)
+                .map(|(length, section)| length * section)
+                .sum(),
+            length,
+            section,
+            is_deep: across.len() >= 2,
+            windows: windows(boxes, axis).collect(),
+            is_symmetric: boxes.is_free(axis) && twins.is_empty(),
+            twins,
+        }
+    }
+}
+
+fn windows(boxes: &Boxes, axis: Axis) -> impl Iterator<Item = Range> {
+    boxes.tasks.iter().map(move |task| Range {
+        size: task.size[axis],
+        first: task.earliest[axis],
+        last: task.latest_end[axis].min(boxes.container[axis]) - task.size[axis],
+    })
+}
+
+/// Whether no two boxes fit behind each other along `axis`, so that each may as well span it.
+fn is_flat(boxes: &Boxes, axis: Axis) -> bool {
+    let mut sizes = boxes.sizes(axis);
+    sizes.sort_unstable();
+    sizes.len() < 2 || sizes.raw[0] + sizes.raw[1] > boxes.container[axis]
+}
+
+/// In a unit so coarse that all volumes together fit a word. Rounding down keeps every sum that fitted fitting.
+fn section(boxes: &Boxes, across: &[Axis], length: Length) -> Capacity {
+    let exact = |size: &Point| across.iter().map(|&axis| i128::from(size[axis])).product::<i128>();
+    let most = Length::MAX / (WideTaskSet::CAPACITY as Length + 1) / length.max(1);
+    let unit = exact(&boxes.container) / i128::from(most + 1) + 1;
+    let rounded = |size| (exact(size) / unit) as Length;
+    let demands = boxes.tasks.iter().map(|task| rounded(&task.size)).collect();
+    Capacity { demands, capacity: rounded(&boxes.container) }
+}

@@ -1,0 +1,211 @@
+//! The serial schedule-generation scheme: the tasks are taken in a given order, and each gets the slot in which it
+//! ends first.
+
+use super::floorplan::Floorplan;
+use super::order;
+use super::space::{LONGEST_MEMORY, Request, Space, Spot};
+use super::usage::Usage;
+use crate::model::{Rect, Resource};
+use crate::solver::meter::Meter;
+use crate::solver::problem::{
+    Demand, Length, PLANE, PerTask, Problem, Shape, ShapeIdx, Slot, Solution, T, TaskIdx, Window, X, Y,
+};
+
+/// All that decides which slots the tasks get.
+#[derive(Clone, Debug)]
+pub(super) struct Candidate {
+    /// Every task, after its predecessors.
+    pub order: Vec<TaskIdx>,
+    pub preferences: PerTask<Preference>,
+    /// `None` for free placement.
+    pub floorplan: Option<Floorplan>,
+    /// Under free placement, how many of the tasks that end last a new one may be put between.
+    pub memory: usize,
+    /// The half-cycles of delay that a task accepts to spare the port one cycle.
+    pub load_price: Length,
+}
+
+impl Candidate {
+    /// One that gives `solution` again, or nearly.
+    pub fn like(problem: &Problem, solution: &Solution, in_regions: bool) -> Self {
+        let preference = |slot: &Slot| Preference { shape: Some(slot.shape), corner: Some(slot.rect.low()) };
+        Self {
+            order: order::of_solution(&problem.orders[T], solution),
+            preferences: solution.slots.iter().map(preference).collect(),
+            floorplan: in_regions.then(|| Floorplan::of(problem, solution)),
+            memory: LONGEST_MEMORY,
+            load_price: 0,
+        }
+    }
+}
+
+/// What a task is to take, if it can, even where it would end sooner otherwise.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Preference {
+    pub shape: Option<ShapeIdx>,
+    pub corner: Option<[Length; 2]>,
+}
+
+/// Slots that may still miss their windows, or be missing.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Decoded {
+    pub slots: PerTask<Slot>,
+    pub length: Length,
+    /// Jobs that found no place.
+    pub unplaced: usize,
+    /// The cycles by which tasks miss their windows, in total.
+    pub lateness: Length,
+}
+
+impl Decoded {
+    pub fn is_valid(&self) -> bool {
+        self.unplaced == 0 && self.lateness == 0
+    }
+}
+
+pub(super) struct Decoder {
+    ports: Option<Usage>,
+    caps: Vec<(Resource, Usage)>,
+    /// Each task's windows along x and y, narrowed by the tasks placed so far.
+    windows: PerTask<[Window; 2]>,
+}
+
+impl Decoder {
+    pub fn new(problem: &Problem) -> Self {
+        let caps = problem.rules.caps.iter().map(|&(kind, cap)| (kind, Usage::new(cap)));
+        let ports = problem.rules.ports.map(|ports| Usage::new(ports as u64));
+        Self { ports, caps: caps.collect(), windows: PerTask::new() }
+    }
+
+    /// `None` if the clock runs out.
+    pub fn decode(&mut self, problem: &Problem, candidate: &Candidate, meter: &mut Meter) -> Option<Decoded> {
+        self.ports.iter_mut().chain(self.caps.iter_mut().map(|(_, usage)| usage)).for_each(Usage::clear);
+        self.windows.clear();
+        self.windows.extend(problem.tasks.iter().map(|task| [task.windows[X], task.windows[Y]]));
+        let mut space = match &candidate.floorplan {
+            Some(floorplan) => Space::regions(floorplan.sites()),
+            None => Space::open(&problem.floor, candidate.memory),
+        };
+
+        let mut decoded =
+            Decoded { slots: vec![Slot::default(); problem.len()].into(), ..Decoded::default() };
+        for &index in &candidate.order {
+            let (task, predecessors) = (&problem.tasks[index], problem.orders[T].predecessors(index));
+            meter.charge((6 + 4 * self.caps.len() + predecessors.len() / 4) as u64);
+            if meter.is_cut() {
+                return None;
+            }
+            let ready = predecessors.map(|earlier| decoded.slots[earlier].end).fold(task.ready, Length::max);
+            let Some((slot, spot)) = self.choose(problem, candidate, &space, index, ready, meter) else {
+                decoded.unplaced += 1;
+                continue;
+            };
+            let shape = &problem.shapes[slot.shape];
+            space.take(spot, &slot, shape.configuration);
+            self.book(shape, &slot);
+            self.narrow_neighbours(problem, index, slot.rect, meter);
+            let late = (slot.start - task.windows[T].last_for(shape.run)).max(0);
+            decoded.lateness = decoded.lateness.saturating_add(late);
+            decoded.length = decoded.length.max(slot.end);
+            decoded.slots[index] = slot;
+        }
+        Some(decoded)
+    }
+
+    fn choose(
+        &self,
+        problem: &Problem,
+        candidate: &Candidate,
+        space: &Space,
+        index: TaskIdx,
+        ready: Length,
+        meter: &mut Meter,
+    ) -> Option<(Slot, Spot)> {
+        let (task, preference) = (&problem.tasks[index], candidate.preferences[index]);
+        let earliest_start = ready.max(task.windows[T].earliest);
+        let earliest_load = if problem.rules.prefetch { 0 } else { ready };
+        let mut best = None;
+        for number in problem.shapes_of(index) {
+            let shape = &problem.shapes[number];
+            let demand = Demand { windows: self.windows[index], ..problem.demand(index, number) };
+            let under_cap = self.caps.iter().map(|(kind, usage)| usage.free_from(shape.needs[*kind]));
+            let earliest_load = under_cap.fold(earliest_load, Length::max);
+            let timing =
+                |spot: &Spot| Slot { shape: number, ..self.slot(shape, spot, earliest_load, earliest_start) };
+            meter.charge(space.offer(
+                &Request { demand, shape, preference: preference.corner, timing },
+                |spot, slot| {
+                    let Rect { x, y, .. } = slot.rect;
+                    let denied = u8::from(preference.shape != Some(number))
+                        + u8::from(preference.corner != Some([x, y]));
+                    let loading = slot.load_end - slot.load;
+                    let price = 2 * slot.end + candidate.load_price * loading;
+                    // Among equals, take what others will miss least.
+                    let rank = (denied, price, loading, slot.rect.area(), -spot.free_from, y, x);
+                    if best.is_none_or(|(best_rank, _, _)| rank < best_rank) {
+                        best = Some((rank, slot, spot));
+                    }
+                },
+            ));
+        }
+        best.map(|(_, slot, spot)| (slot, spot))
+    }
+
+    /// The earliest slot in `spot`.
+    fn slot(&self, shape: &Shape, spot: &Spot, earliest_load: Length, earliest_start: Length) -> Slot {
+        let (free, duration) = (spot.free_from.max(earliest_load), shape.load_in(&spot.site));
+        let reused = shape.configuration.is_some() && spot.resident == shape.configuration;
+        let (load, load_end) = if reused || duration == 0 {
+            (free.max(earliest_start), free.max(earliest_start))
+        } else {
+            let load = self
+                .ports
+                .as_ref()
+                .map_or(free.max(earliest_start - duration), |ports| ports.first_gap(free, duration));
+            (load, load + duration)
+        };
+        let start = load_end.max(earliest_start);
+        Slot {
+            shape: ShapeIdx::default(),
+            rect: spot.site.rect,
+            load,
+            load_end,
+            start,
+            end: start + shape.run,
+            reused,
+        }
+    }
+
+    fn book(&mut self, shape: &Shape, slot: &Slot) {
+        if let Some(ports) = self.ports.as_mut().filter(|_| slot.load < slot.load_end) {
+            ports.take(slot.load, slot.load_end, 1);
+        }
+        for (kind, usage) in self.caps.iter_mut().filter(|(kind, _)| shape.needs[*kind] > 0) {
+            usage.take(slot.load, slot.end, shape.needs[*kind]);
+        }
+    }
+
+    /// Keeps room along x and y for the tasks that the orders put before and after the one just placed.
+    fn narrow_neighbours(&mut self, problem: &Problem, placed: TaskIdx, rect: Rect, meter: &mut Meter) {
+        for axis in PLANE {
+            let (order, begin, end) = (&problem.orders[axis], rect.low()[axis], rect.high()[axis]);
+            let size = |task| problem.least_size(task, axis);
+            let mut pending: Vec<_> = order.successors(placed).map(|later| (later, end)).collect();
+            while let Some((task, limit)) = pending.pop().filter(|_| !meter.is_cut()) {
+                meter.charge(1);
+                if limit > self.windows[task][axis].earliest {
+                    self.windows[task][axis].earliest = limit;
+                    pending.extend(order.successors(task).map(|later| (later, limit + size(task))));
+                }
+            }
+            pending.extend(order.predecessors(placed).map(|earlier| (earlier, begin)));
+            while let Some((task, limit)) = pending.pop().filter(|_| !meter.is_cut()) {
+                meter.charge(1);
+                if limit < self.windows[task][axis].latest_end {
+                    self.windows[task][axis].latest_end = limit;
+                    pending.extend(order.predecessors(task).map(|earlier| (earlier, limit - size(task))));
+                }
+            }
+        }
+    }
+}

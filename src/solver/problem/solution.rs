@@ -1,0 +1,57 @@
+//! An answer to a [`Problem`].
+
+use std::collections::BTreeMap;
+
+use super::{Demand, Length, PerTask, Point, Problem, ShapeIdx};
+use crate::model::Rect;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Solution {
+    pub slots: PerTask<Slot>,
+    /// The last end.
+    pub length: Length,
+}
+
+/// A task holds `rect` over `[load, end)`, and a port over `[load, load_end)`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Slot {
+    pub shape: ShapeIdx,
+    pub rect: Rect,
+    pub load: Length,
+    pub load_end: Length,
+    pub start: Length,
+    pub end: Length,
+    pub reused: bool,
+}
+
+impl Solution {
+    pub fn new(slots: PerTask<Slot>) -> Self {
+        Self { length: slots.iter().map(|slot| slot.end).max().unwrap_or(0), slots }
+    }
+
+    /// Where each task begins to hold its cells.
+    pub fn positions(&self) -> PerTask<Point> {
+        self.slots.iter().map(|slot| [slot.rect.x, slot.rect.y, slot.load]).collect()
+    }
+
+    /// Each rectangle in use, in order, with what its tasks demand of it.
+    pub fn demands(&self, problem: &Problem) -> BTreeMap<Rect, Demand> {
+        let mut demands = BTreeMap::new();
+        for (task, slot) in self.slots.iter_enumerated() {
+            let own = problem.demand(task, slot.shape);
+            demands
+                .entry(slot.rect)
+                .and_modify(|demand: &mut Demand| *demand = demand.join(own))
+                .or_insert(own);
+        }
+        demands
+    }
+}
+
+impl Slot {
+    /// A task that starts as soon as its load has ended.
+    pub fn joined(shape: ShapeIdx, rect: Rect, load: Length, [load_time, run]: [Length; 2]) -> Self {
+        let start = load + load_time;
+        Self { shape, rect, load, load_end: start, start, end: start + run, reused: false }
+    }
+}
