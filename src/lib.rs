@@ -33,7 +33,8 @@
 //!
 //! | To | Use |
 //! |---|---|
-//! | read | [`read_design`], [`parse_design`], [`read_chip`], [`read_schedule`] |
+//! | read | [`read_design`], [`parse_design`], [`read_chip`], [`read_schedule`], [`parse_schedule`] |
+//! | build a design in code, or look at one | [`DesignBuilder`], [`Design::tasks`] |
 //! | find one schedule | [`compile()`] with a [`Goal`] |
 //! | trade chip size against latency | [`pareto`], or a [`Survey`] for checkpoints and shards |
 //! | check a schedule | [`verify()`] |
@@ -45,6 +46,7 @@ mod compile;
 mod emit;
 mod frontend;
 mod model;
+mod part;
 mod solver;
 mod verify;
 
@@ -58,10 +60,11 @@ pub use emit::{
 #[cfg(fuzzing)]
 pub use frontend::fuzzing;
 pub use frontend::{
-    InputError, ReadOptions, built_in_chips, parse_design, read_chip, read_design, read_schedule,
+    InputError, ReadOptions, built_in_chips, parse_design, parse_schedule, read_chip, read_design,
+    read_schedule,
 };
 pub use model::{
-    Cells, Chip, Cycles, Design, Event, Front, NoSchedule, Objective, Outcome, Placement, Point, Region,
-    Schedule, Status, Wait,
+    Cells, Chip, Cycles, Design, DesignBuilder, Event, Footprint, Front, InvalidDesign, NoSchedule,
+    Objective, Outcome, Placement, Point, Region, Resources, Schedule, Shape, Status, Task, TaskId, Wait,
 };
 pub use verify::{Rule, Violation, verify};

@@ -8,7 +8,7 @@ use crate::solver::problem::Latency;
 use crate::solver::{Budget, Solver, Stop};
 
 /// The latency of a schedule that does not exist, and the horizon that excludes no schedule.
-pub(super) const NEVER: Cycles = Latency::NEVER.0;
+pub(crate) const NEVER: Cycles = Latency::NEVER.0;
 
 /// A resumable search among the schedules on one chip whose latency is at most a horizon.
 pub(super) struct ChipSearch<'a> {

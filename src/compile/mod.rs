@@ -16,7 +16,9 @@ mod session;
 mod sweep;
 mod warm_start;
 
+pub(crate) use chip_search::NEVER;
 pub use error::CompileError;
 pub use options::{Engine, Options, Progress};
 pub use questions::{Goal, compile};
+pub(crate) use sweep::{BestPerChip, Size, Sizes};
 pub use sweep::{ChipShape, Shard, Survey, Sweep, pareto};

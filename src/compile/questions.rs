@@ -6,7 +6,7 @@ use super::lower::Lowering;
 use super::options::{Options, Progress};
 use super::regions::check_regions;
 use super::session::{Bounds, Session, release};
-use super::sweep::{Explorer, Knowledge, Size, Sizes, Standings};
+use super::sweep::{BestPerChip, OpenSizes, Size, Sizes, SweepSearch};
 use super::warm_start;
 use crate::model::{Chip, Cycles, Design, NoSchedule, Objective, Outcome, Schedule, limits};
 
@@ -43,6 +43,11 @@ pub fn compile(design: &Design, goal: &Goal, options: &Options) -> Result<Outcom
         let lowering = Lowering::new(design, chip.unwrap_or(&Chip::grid(1, 1)), options.settings()?)?;
         let start = options.warm_start.as_ref().and_then(|earlier| {
             warm_start::adopt(design, earlier, chip.unwrap_or(&Size::of(&earlier.chip).grid()))
+                .inspect(|start| tracing::info!(start.latency, "starting from the earlier schedule"))
+                .inspect_err(|why| {
+                    tracing::warn!("the warm start is no longer valid, so the search starts afresh: {why}")
+                })
+                .ok()
         });
         match chip {
             Some(chip) => {
@@ -87,29 +92,31 @@ fn smallest_square(
     session: &mut Session,
 ) -> Result<Outcome<Schedule>> {
     let sizes = Sizes::squares(lowering.design, limits::SIDE);
-    let mut standings =
-        Standings { lowering, sizes: &sizes, known: Knowledge::default(), limit: Some(limit) };
-    start.filter(|start| start.latency <= limit).into_iter().for_each(|start| standings.file(start));
-    let mut explorer = Explorer::new(standings);
+    let mut known = BestPerChip::default();
+    start
+        .filter(|start| start.latency <= limit)
+        .into_iter()
+        .for_each(|start| known.add_to_smallest(&sizes, start));
+    let mut sweep = SweepSearch::new(OpenSizes::new(lowering, &sizes, known, Some(limit)));
     let mut polish: Option<(Size, ChipSearch)> = None;
     let mut goes_on = true;
     while goes_on {
-        goes_on = explorer.pass(session, &mut |_, _| {})?;
-        let smallest = explorer.standings.known.schedules().next().map(|(size, _)| size);
+        goes_on = sweep.pass(session, &mut |_, _| {})?;
+        let smallest = sweep.open.known.schedules().next().map(|(size, _)| size);
         let Some(size) = smallest.filter(|_| !session.is_over()) else { continue };
         let mut search = match polish.take() {
             Some((polished, search)) if polished == size => search,
-            _ => explorer.standings.search(size, limit, &mut session.budget)?,
+            _ => sweep.open.search(size, limit, &mut session.budget)?,
         };
-        explorer.standings.brief(size, &mut search);
-        let pause_at = session.spent().saturating_add(explorer.minor_allowance());
+        sweep.open.inform(size, &mut search);
+        let pause_at = session.spent().saturating_add(sweep.minor_allowance());
         minimise(&mut search, session, |_, session| goes_on && session.spent() >= pause_at);
-        explorer.standings.harvest(size, &search);
+        sweep.open.collect(size, &search);
         polish = Some((size, search));
     }
 
-    let known = &explorer.standings.known;
-    Ok(match (known.schedules().next(), explorer.standings.least_side()) {
+    let known = &sweep.open.known;
+    Ok(match (known.schedules().next(), sweep.open.least_side()) {
         (Some((size, best)), side) => {
             let bounds = Bounds { latency: known.bound(size), side };
             Outcome::Found(release(lowering.design, best.clone(), bounds)?)

@@ -2,13 +2,12 @@
 
 use std::collections::HashMap;
 
-use super::regions::partitions;
-use crate::model::{Chip, Design, Placement, Schedule};
-use crate::verify::{shape_taken, verify};
+use crate::model::{Chip, Design, Partitions, Placement, Rect, Schedule};
+use crate::verify::{partition_of, shape_taken, verify};
 
-/// `earlier` as a schedule of `design` on `chip`, if it is valid there. Tasks that the design no longer has are
+/// `earlier` as a schedule of `design` on `chip`, or a rule that it breaks there. Tasks that the design no longer has are
 /// dropped, and so is everything that the earlier schedule claims or derives. Each task names its shape.
-pub(super) fn adopt(design: &Design, earlier: &Schedule, chip: &Chip) -> Option<Schedule> {
+pub(super) fn adopt(design: &Design, earlier: &Schedule, chip: &Chip) -> Result<Schedule, String> {
     let by_name: HashMap<&str, &Placement> = earlier.tasks.iter().map(|at| (at.name.as_str(), at)).collect();
     let tasks = design.tasks.iter().filter_map(|task| {
         let &at = by_name.get(task.name.as_str())?;
@@ -16,14 +15,15 @@ pub(super) fn adopt(design: &Design, earlier: &Schedule, chip: &Chip) -> Option<
         Some(Placement { module: task.module.clone(), ..at })
     });
     let mut schedule = Schedule::unrated(design, chip, tasks.collect());
-    if let Some(violation) = verify(design, &schedule).first() {
-        tracing::warn!("the warm start is no longer valid, so the search starts afresh: {violation}");
-        return None;
-    }
-    let partitions = partitions(design, chip).ok()?;
-    for (task, at) in design.tasks.iter().zip(&mut schedule.tasks) {
+    let partitions = Partitions::new(&design.reconfiguration, chip)?;
+    let check =
+        |schedule: &Schedule| verify(design, schedule).first().map_or(Ok(()), |it| Err(it.to_string()));
+    check(&schedule)?;
+    for (task, at) in design.tasks.iter().zip(&mut schedule.tasks).filter(|(_, at)| at.takes_cells()) {
         at.shape = shape_taken(design, chip, &partitions, task, at).filter(|_| task.shapes.len() > 1);
+        // Format 1 placed tasks in a part of their pblock, and the solver knows only the whole.
+        Rect { x: at.x, y: at.y, width: at.width, height: at.height } =
+            partition_of(&partitions, at.rect()).rect;
     }
-    tracing::info!(schedule.latency, "starting from the earlier schedule");
-    Some(schedule)
+    check(&schedule).map(|()| schedule)
 }

@@ -24,7 +24,7 @@ pub(super) fn schedule(design: &Design, schedule: &Schedule, options: &RenderOpt
         "{}, {} ({})\n",
         paint(&wording::headline(schedule), HEADING, options),
         paint(wording::status(schedule.status), style, options),
-        wording::proof(schedule, Scope::Chip)
+        wording::proof(design, schedule, Scope::Chip)
     )];
     if !schedule.tasks.is_empty() {
         sections.push(tasks(design, schedule).render(options));
@@ -50,7 +50,7 @@ pub(super) fn front(design: &Design, front: &Front, options: &RenderOptions) -> 
             "{}, {} ({})\n\n{}",
             paint(&headline, HEADING, options),
             paint(wording::front_status(front), if front.complete { PROVEN } else { OPEN }, options),
-            wording::front_proof(front),
+            wording::front_proof(design, front),
             points(&front.points).render(options)
         )
     };

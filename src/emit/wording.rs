@@ -1,7 +1,7 @@
 //! The sentences that sum up a result, so that every format says the same.
 
 use super::text::shown;
-use crate::model::{Chip, Front, Objective, Placement, Schedule, Status};
+use crate::model::{Chip, Design, Front, Objective, Placement, Schedule, Status};
 
 /// `1 cycle`, `2 cycles`.
 pub(super) fn count<N: TryInto<u8> + ToString + Copy>(number: N, noun: &str) -> String {
@@ -38,7 +38,7 @@ pub(super) enum Scope {
 }
 
 /// What is proven about a schedule; it follows the [`status`].
-pub(super) fn proof(schedule: &Schedule, scope: Scope) -> String {
+pub(super) fn proof(design: &Design, schedule: &Schedule, scope: Scope) -> String {
     let latency = if schedule.latency_bound >= schedule.latency {
         match scope {
             Scope::Chip => "no schedule on this chip is faster".to_owned(),
@@ -52,19 +52,31 @@ pub(super) fn proof(schedule: &Schedule, scope: Scope) -> String {
     };
     match (schedule.objective, schedule.status) {
         (Objective::Latency, _) => latency,
-        (Objective::Side, Status::Optimal) => format!("no smaller square chip will do; {latency}"),
+        (Objective::Side, Status::Optimal) => {
+            format!("no smaller square chip{} will do; {latency}", that_holds(design))
+        }
         (Objective::Side, Status::Feasible) => {
             format!("the side's lower bound is {}; {latency}", schedule.lower_bound)
         }
     }
 }
 
+/// In a sweep of grids, only the chips count that have room for what the design lays on them.
+fn that_holds(design: &Design) -> &'static str {
+    match (design.reserved.is_empty(), design.reconfiguration.has_given_regions()) {
+        (true, false) => "",
+        (true, true) => " that holds the given regions",
+        (false, false) => " that holds the reserved areas",
+        (false, true) => " that holds the reserved areas and the given regions",
+    }
+}
+
 /// The line under a picture's [`headline`].
-pub(super) fn summary(schedule: &Schedule, scope: Scope, utilisation: f64) -> String {
+pub(super) fn summary(design: &Design, schedule: &Schedule, scope: Scope, utilisation: f64) -> String {
     format!(
         "{}: {}; utilisation {:.1}%",
         status(schedule.status),
-        proof(schedule, scope),
+        proof(design, schedule, scope),
         100.0 * utilisation
     )
 }
@@ -87,9 +99,12 @@ pub(super) fn front_status(front: &Front) -> &'static str {
 }
 
 /// What is proven about a front; it follows the [`front_status`].
-pub(super) fn front_proof(front: &Front) -> String {
+pub(super) fn front_proof(design: &Design, front: &Front) -> String {
     if front.complete {
-        return "every point is proven and none is missing".to_owned();
+        let is_on_grids = front.points.iter().all(|point| point.schedule.chip.device.is_none());
+        let limit = Some(that_holds(design)).filter(|limit| is_on_grids && !limit.is_empty());
+        let limit = limit.map_or(String::new(), |limit| format!("; only a chip{limit} counts"));
+        return format!("every point is proven and none is missing{limit}");
     }
     let proven = front.points.iter().filter(|point| point.proven).count();
     let mut proof = format!("{proven} of {} proven, and there may be others", front.points.len());
@@ -101,6 +116,6 @@ pub(super) fn front_proof(front: &Front) -> String {
 }
 
 /// The line under a picture's [`front_headline`].
-pub(super) fn front_summary(front: &Front) -> String {
-    format!("{}: {}", front_status(front), front_proof(front))
+pub(super) fn front_summary(design: &Design, front: &Front) -> String {
+    format!("{}: {}", front_status(front), front_proof(design, front))
 }

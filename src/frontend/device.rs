@@ -5,8 +5,6 @@ use super::source::Source;
 use super::table::{Document, Table, Value};
 use crate::model::{ColumnKind, Device, Port, Resources, limits};
 
-/// The largest figure for one column or one term of the bitstream's size.
-const FIGURE: i64 = 100_000;
 const LETTERS: &str = "L and M are logic, B is block RAM, D is DSP, I and T are I/O and clock management, K is the \
                        clock spine, F is configuration, `.` is a hole, and l, m, b and d are columns that a hole \
                        cuts in half";
@@ -30,7 +28,7 @@ pub(super) fn read_device(source: &Source) -> Result<Device> {
         ("bram18", &mut column.bram18),
         ("dsp", &mut column.dsp),
     ];
-    override_figures(root, "column", sizes, FIGURE)?;
+    override_figures(root, "column", sizes, limits::COLUMN_SIZE)?;
 
     let bitstream = &mut device.bitstream;
     let terms = [
@@ -44,14 +42,14 @@ pub(super) fn read_device(source: &Source) -> Result<Device> {
         ("configuration_frames", &mut bitstream.configuration_frames),
         ("passes", &mut bitstream.passes),
     ];
-    override_figures(root, "bitstream", terms, FIGURE / 10)?;
+    override_figures(root, "bitstream", terms, limits::BITSTREAM_TERM)?;
 
     device.stranded = stranded(rows, &device);
     if root.get("cap").is_some() {
         let mut cap = device.totals();
         let Resources { luts, lutram, ffs, bram18, dsp } = &mut cap;
         let caps = [("luts", luts), ("lutram", lutram), ("ffs", ffs), ("bram18", bram18), ("dsp", dsp)];
-        override_figures(root, "cap", caps, FIGURE * FIGURE)?;
+        override_figures(root, "cap", caps, limits::CAP)?;
         device.cap = Some(cap);
     }
     Ok(device)
@@ -109,12 +107,12 @@ fn override_figures<const N: usize>(
     root: Table,
     name: &str,
     figures: [(&str, &mut u64); N],
-    most: i64,
+    most: u64,
 ) -> Result<()> {
     let Some(table) = root.optional(name, Value::table)? else { return Ok(()) };
     table.allow_only(&figures.each_ref().map(|(key, _)| *key))?;
     for (key, figure) in figures {
-        if let Some(stated) = table.optional(key, |value| value.integer(0..=most))? {
+        if let Some(stated) = table.optional(key, |value| value.integer(0..=most as i64))? {
             *figure = stated as u64;
         }
     }

@@ -73,7 +73,7 @@ pub fn xdc(bytes: &[u8]) {
 
 /// A schedule in JSON, for the caller to verify.
 pub fn schedule(bytes: &[u8]) -> Option<Schedule> {
-    read(bytes, |source| schedule::parse_schedule(source, None))
+    read(bytes, |source| schedule::from_source(source, None))
 }
 
 fn graph(bytes: &[u8], format: Format) {

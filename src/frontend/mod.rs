@@ -19,4 +19,4 @@ mod xml;
 pub use chip::{built_in_chips, read_chip};
 pub use design::{ReadOptions, parse_design, read_design};
 pub use error::InputError;
-pub use schedule::read_schedule;
+pub use schedule::{parse_schedule, read_schedule};

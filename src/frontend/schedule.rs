@@ -17,10 +17,15 @@ use crate::model::{Chip, Schedule};
 ///
 /// It is taken to run on `chip` if that is given, and otherwise on the grid or built-in device that it names.
 pub fn read_schedule(path: &Path, chip: Option<&Chip>) -> Result<Schedule> {
-    parse_schedule(&Source::read(path)?, chip)
+    from_source(&Source::read(path)?, chip)
 }
 
-pub(super) fn parse_schedule(source: &Source, chip: Option<&Chip>) -> Result<Schedule> {
+/// Reads a schedule in JSON from memory, as [`read_schedule`] does from a file.
+pub fn parse_schedule(text: &str, chip: Option<&Chip>) -> Result<Schedule> {
+    from_source(&Source::from_text("<schedule>", text), chip)
+}
+
+pub(super) fn from_source(source: &Source, chip: Option<&Chip>) -> Result<Schedule> {
     check_kind(source)?;
     let record: ScheduleRecord = parse_json(source)?;
     let chip = match chip {
@@ -131,7 +136,7 @@ mod tests {
     const TASK: &str = r#""name": "größe", "x": 1, "y": 2, "width": 3, "height": 4, "start": 5, "end": 6"#;
 
     fn parse(text: &str) -> Result<Schedule> {
-        parse_schedule(&Source::from_text("s.json", text), None)
+        from_source(&Source::from_text("s.json", text), None)
     }
 
     fn with(keys: &str, task: &str) -> String {
@@ -220,7 +225,7 @@ mod tests {
         assert_eq!(parse(&on("xc7z020", device.width)).unwrap().chip, device);
         assert!(refusal(&on("xc7z020", 5)).contains("measures"));
         assert!(refusal(&on("mine", 5)).contains("`--chip`"));
-        let given = parse_schedule(&Source::from_text("s.json", &on("mine", 5)), Some(&device));
+        let given = from_source(&Source::from_text("s.json", &on("mine", 5)), Some(&device));
         assert_eq!(given.unwrap().chip, device);
     }
 }

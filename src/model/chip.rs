@@ -3,8 +3,6 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
 use super::{Cells, Device};
 
 /// A uniform grid of cells, or a real device, on which x counts configuration columns and y clock regions.
@@ -45,7 +43,7 @@ impl Chip {
 }
 
 /// The cells `[x, x + width)` by `[y, y + height)`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Rect {
     pub x: Cells,
     pub y: Cells,

@@ -1,6 +1,8 @@
 //! The largest inputs that are accepted. Inside them, no sum of sizes or cycles leaves 64 bits, no volume
 //! leaves 128, and every number in a result is exact as a JSON double.
 
+use std::ops::RangeInclusive;
+
 use super::{Cells, Cycles};
 
 /// Tasks in a design.
@@ -29,6 +31,16 @@ pub const OUTPUT_BYTES: u64 = 1 << 48;
 pub const DEVICE_COLUMNS: usize = 500;
 /// Clock regions of a device, one above the other.
 pub const DEVICE_ROWS: usize = 24;
+/// What one column of a device holds of a resource.
+pub const COLUMN_SIZE: u64 = 100_000;
+/// A part's cap on a resource.
+pub const CAP: u64 = COLUMN_SIZE * COLUMN_SIZE;
+/// Each term of the size of a device's bitstreams.
+pub const BITSTREAM_TERM: u64 = 10_000;
+/// The measured size of a bitstream.
+pub const BITSTREAM_BYTES: u64 = 1 << 40;
+/// A clock in MHz, and a port's speed in MB/s.
+pub const RATES: RangeInclusive<f64> = 0.001..=1e6;
 /// Pblocks in an XDC file.
 pub const PBLOCKS: usize = 500;
 /// Shards of one sweep.

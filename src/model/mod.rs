@@ -11,18 +11,24 @@ mod resources;
 mod schedule;
 #[cfg(test)]
 pub(crate) mod sketch;
+mod stored;
 mod usage;
 mod waits;
 pub(crate) mod wire;
 
 pub use chip::Chip;
 pub(crate) use chip::Rect;
-pub use design::Design;
-pub(crate) use design::*;
-pub(crate) use device::*;
-pub(crate) use pblock::*;
-pub(crate) use reconfiguration::*;
-pub(crate) use resources::{Resource, Resources};
+pub(crate) use design::{Build, BuildFile, Family, Netlist, NetlistInput, Netlists, ReportTarget};
+pub use design::{Design, DesignBuilder, Footprint, InvalidDesign, Shape, Task, TaskId};
+pub(crate) use device::{
+    BitstreamFormat, ColumnKind, ColumnSize, Device, PartitionFault, Port, SiteKind, SiteRange,
+};
+pub(crate) use pblock::{Extent, Pblock};
+pub(crate) use reconfiguration::{
+    CellQuery, GivenPartition, GivenRegion, Partition, Partitions, Reconfiguration, Regions, Rules,
+};
+pub(crate) use resources::Resource;
+pub use resources::Resources;
 pub use schedule::{Front, NoSchedule, Objective, Outcome, Placement, Point, Region, Schedule, Status};
 pub(crate) use usage::{ModuleNeeds, RegionUsage, Usage};
 pub(crate) use waits::{Cause, Phase, TaskWaits, WaitGraph};

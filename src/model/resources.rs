@@ -8,12 +8,17 @@ use serde::{Deserialize, Serialize};
 
 /// What a module needs, or a region offers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub(crate) struct Resources {
+#[non_exhaustive]
+pub struct Resources {
+    /// Look-up tables.
     pub luts: u64,
     /// Those of the `luts` that are RAM or shift registers.
     pub lutram: u64,
+    /// Flip-flops.
     pub ffs: u64,
+    /// Block RAMs of 18 Kb.
     pub bram18: u64,
+    /// DSP slices.
     pub dsp: u64,
 }
 
@@ -32,22 +37,22 @@ impl Resource {
 }
 
 impl Resources {
-    pub fn from_fn(amount: impl FnMut(Resource) -> u64) -> Self {
+    pub(crate) fn from_fn(amount: impl FnMut(Resource) -> u64) -> Self {
         let [luts, lutram, ffs, bram18, dsp] = Resource::ALL.map(amount);
         Self { luts, lutram, ffs, bram18, dsp }
     }
 
     /// The resources of which `offered` has too few.
-    pub fn short_in(self, offered: Self) -> impl Iterator<Item = Resource> {
+    pub(crate) fn short_in(self, offered: Self) -> impl Iterator<Item = Resource> {
         Resource::ALL.into_iter().filter(move |&resource| self[resource] > offered[resource])
     }
 
-    pub fn fit_in(self, offered: Self) -> bool {
+    pub(crate) fn fit_in(self, offered: Self) -> bool {
         Resource::ALL.iter().all(|&resource| self[resource] <= offered[resource])
     }
 
     /// The same with only `percent` of the LUTs, rounded down.
-    pub fn with_lut_percent(self, percent: u64) -> Self {
+    pub(crate) fn with_lut_percent(self, percent: u64) -> Self {
         Self { luts: self.luts * percent / 100, ..self }
     }
 }

@@ -39,7 +39,7 @@ mod tests;
 mod violation;
 mod waits;
 
-pub(crate) use shape::shape_taken;
+pub(crate) use shape::{partition_of, shape_taken};
 pub use violation::{Rule, Violation};
 
 use self::roster::Roster;

@@ -36,7 +36,7 @@ pub(crate) fn shape_taken(
 }
 
 /// What a task on `rect` may use and must load. In a part of a pblock, that is the whole pblock.
-pub(super) fn partition_of(partitions: &Partitions, rect: Rect) -> Partition {
+pub(crate) fn partition_of(partitions: &Partitions, rect: Rect) -> Partition {
     pblock_around(partitions, rect).map_or_else(|| partitions.at(rect), |given| given.partition)
 }
 

@@ -4,6 +4,7 @@ mod build;
 mod controller;
 #[cfg(unix)]
 mod files;
+mod format_1;
 #[cfg(target_os = "linux")]
 mod limits;
 mod outputs;

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::{Folder, Ran, mixed_design, project_file};
+use crate::support::{Folder, Ran, mixed_design};
 
 #[test]
 fn each_goal_gets_its_answer() {
@@ -148,17 +148,4 @@ fn verify_names_each_violation_of_an_edited_schedule() {
         json!([report["valid"], overlap["rule"], overlap["tasks"]]),
         json!([false, "overlap", ["v1", "v3"]])
     );
-}
-
-/// These files stand for those that users keep. They are never to be edited.
-#[test]
-fn the_files_of_format_1_still_open() {
-    let folder = Folder::new();
-    for name in ["design.toml", "library.toml", "schedule.json", "part.json"] {
-        folder.write(name, &project_file(&format!("tests/fixtures/format-1/{name}")));
-    }
-    folder.run("verify design.toml schedule.json").exits(0);
-    let again = folder.run("compile design.toml --chip 32x18 --format json").exits(0).json();
-    assert_eq!(again["latency"], folder.json("schedule.json")["latency"]);
-    folder.run("merge part.json --require-optimal").exits(0);
 }

@@ -118,3 +118,24 @@ fn a_killed_sweep_keeps_what_it_had_found() {
         folder.run("pareto hard.toml --checkpoint saved --work-limit 0 --format json").exits(0).json();
     assert!(pairs(&front["points"]).len() >= 2);
 }
+
+#[test]
+fn only_chips_that_hold_the_reserved_areas_count() {
+    let folder = Folder::new();
+    let task = "tasks.a = { width = 3, height = 1, cycles = 4 }";
+    folder.write("far.toml", &format!("reserved = [{{ x = 6, y = 7, width = 1, height = 2 }}]\n{task}"));
+    folder.run("compile far.toml --latency 4").exits(0).prints("9x9").prints("that holds the reserved areas");
+    folder.run("pareto far.toml --shape any").exits(0).prints("7x9").prints("that holds the reserved areas");
+    for options in ["--max-chip 8x8", "--max-chip 6x20 --shape any"] {
+        folder.run(&format!("pareto far.toml {options}")).exits(1).prints("reserved area at x = 6, y = 7");
+    }
+    folder.run("compile far.toml --chip 3x1").exits(0).complains("reaches beyond");
+}
+
+#[test]
+fn a_device_without_a_whole_pair_has_no_front() {
+    let folder = Folder::new();
+    folder.write("speck.toml", "name = 'speck'\nrows = ['M']");
+    folder.write("one.toml", "tasks.a = { luts = 5, cycles = 2 }");
+    folder.run("pareto one.toml --chip speck.toml").exits(1).prints("there is none");
+}

@@ -10,6 +10,7 @@ mod generator;
 mod known_answers;
 mod oracle;
 mod relations;
+mod stored;
 mod sweeps;
 
 use std::num::NonZeroUsize;

@@ -1,12 +1,12 @@
 //! The Pareto front that follows from what is known, and how much of it is proven.
 
-use super::{Knowledge, Size, Sizes};
+use super::{BestPerChip, Size, Sizes};
 use crate::compile::chip_search::NEVER;
 use crate::compile::error::Result;
 use crate::compile::session::{Bounds, release};
 use crate::model::{Cycles, Design, Front, Point};
 
-pub(super) fn trace(design: &Design, sizes: &Sizes, known: &Knowledge) -> Result<Front> {
+pub(super) fn trace(design: &Design, sizes: &Sizes, known: &BestPerChip) -> Result<Front> {
     let mut points: Vec<Point> = Vec::new();
     for (size, schedule) in known.schedules() {
         let (area, latency) = (size.area(), schedule.latency);
@@ -21,7 +21,7 @@ pub(super) fn trace(design: &Design, sizes: &Sizes, known: &Knowledge) -> Result
 }
 
 /// Whether it is proven that none of `sizes` has a schedule that would change the front.
-pub(super) fn is_settled(sizes: &Sizes, known: &Knowledge) -> bool {
+pub(super) fn is_settled(sizes: &Sizes, known: &BestPerChip) -> bool {
     let mut to_beat = NEVER;
     for (size, schedule) in known.schedules() {
         if !is_ruled_out(sizes, known, |earlier| earlier < size, to_beat) {
@@ -33,6 +33,6 @@ pub(super) fn is_settled(sizes: &Sizes, known: &Knowledge) -> bool {
 }
 
 /// Whether it is proven that no size which is `small` has a latency below `to_beat`.
-fn is_ruled_out(sizes: &Sizes, known: &Knowledge, small: impl Fn(Size) -> bool, to_beat: Cycles) -> bool {
-    sizes.ladders().filter_map(|ladder| ladder.last_with(&small)).all(|size| known.bound(size) >= to_beat)
+fn is_ruled_out(sizes: &Sizes, known: &BestPerChip, small: impl Fn(Size) -> bool, to_beat: Cycles) -> bool {
+    sizes.series().filter_map(|series| series.last_with(&small)).all(|size| known.bound(size) >= to_beat)
 }

@@ -1,24 +1,26 @@
 //! Questions about many chips.
 //!
-//! A sweep's [`plan`] gives the [`sizes`] that can matter. The [`knowledge`] of them yields the [`front`] so far,
-//! and the [`standings`] say which are still open. The [`explorer`] sends [`probe`]s to those, [`run`] by run.
-//! A [`survey`] is a sweep with all that it has learned. As a [`record`] in a file, it is both a checkpoint and
-//! the part that a shard hands in.
+//! The [`plan`] of a sweep gives the [`sizes`] of chip that can matter. [`best_per_chip`] holds the best schedule
+//! and the best bound for each of them, and the [`front`] follows from that.
+//!
+//! A size is *open* while it may have a schedule that would change the front: see [`open_sizes`]. The [`search`]
+//! bisects each [`interval`] of open sizes, with a [`job`] for each size that it tries.
+//!
+//! A [`survey`] is the public face of all this: a sweep that can be continued and merged.
 
-mod explorer;
+mod best_per_chip;
 mod front;
-mod knowledge;
+mod interval;
+mod job;
+mod open_sizes;
 mod plan;
-mod probe;
-mod record;
-mod run;
+mod search;
 mod sizes;
-mod standings;
 mod survey;
 
-pub(super) use explorer::Explorer;
-pub(super) use knowledge::Knowledge;
+pub(crate) use best_per_chip::BestPerChip;
+pub(super) use open_sizes::OpenSizes;
 pub use plan::{ChipShape, Shard, Sweep};
-pub(super) use sizes::{Size, Sizes};
-pub(super) use standings::Standings;
+pub(super) use search::SweepSearch;
+pub(crate) use sizes::{Size, Sizes};
 pub use survey::{Survey, pareto};

@@ -21,7 +21,7 @@ pub struct Sweep {
     /// [`Survey::unordered_front`](super::Survey::unordered_front).
     pub with_unordered: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(super) device: Option<Device>,
+    pub(crate) device: Option<Device>,
 }
 
 /// The grids of a [`Sweep`].
@@ -45,7 +45,7 @@ impl Sweep {
         }
     }
 
-    pub(super) fn sizes(&self, design: &Design) -> Result<Sizes> {
+    pub(crate) fn sizes(&self, design: &Design) -> Result<Sizes> {
         if let Some(device) = &self.device {
             return Ok(Sizes::areas(device));
         }
@@ -61,8 +61,8 @@ impl Sweep {
 /// One of several fixed shares of a sweep's chips, written `K/N`. The default, `1/1`, is all of them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Shard {
-    pub(super) number: usize,
-    pub(super) count: usize,
+    pub(crate) number: usize,
+    pub(crate) count: usize,
 }
 
 impl Shard {

@@ -18,7 +18,7 @@ use crate::solver::Sums;
 
 /// The size of a grid. Sizes are ordered by area, then the squarer first, then the wider first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub(in crate::compile) struct Size {
+pub(crate) struct Size {
     pub width: Cells,
     pub height: Cells,
 }
@@ -75,9 +75,9 @@ impl PartialOrd for Size {
     }
 }
 
-/// The sizes that a sweep covers, as ladders.
+/// The sizes that a sweep covers.
 #[derive(Clone, Debug)]
-pub(in crate::compile) struct Sizes {
+pub(crate) struct Sizes {
     /// Ascending, and not empty.
     widths: Vec<Cells>,
     /// Likewise; `None` for squares.
@@ -87,14 +87,20 @@ pub(in crate::compile) struct Sizes {
     shards: usize,
     /// On a device, a size of `n`x1 stands for all schedules that use at most `n` of its cells.
     device: Option<Chip>,
+    /// Why no size counts: a reserved area or a given region that even the largest does not hold.
+    pub left_out: Option<String>,
 }
 
 impl Sizes {
+    fn new(widths: Vec<Cells>, heights: Option<Vec<Cells>>) -> Self {
+        Self { widths, heights, shard: 0, shards: 1, device: None, left_out: None }
+    }
+
     /// The areas that partitions of `device` can add up to.
     pub fn areas(device: &Device) -> Self {
-        let widths =
-            (1..=device.width() * device.height() / device.align).map(|steps| steps * device.align).collect();
-        Self { widths, heights: Some(vec![1]), shard: 0, shards: 1, device: Some(device.clone().into_chip()) }
+        let pairs = (device.width() * device.height() / device.align).max(1);
+        let widths = (1..=pairs).map(|pairs| pairs * device.align).collect();
+        Self { device: Some(device.clone().into_chip()), ..Self::new(widths, Some(vec![1])) }
     }
 
     /// The chip that the schedules of `size` run on.
@@ -109,26 +115,35 @@ impl Sizes {
 
     /// The squares with a side of at most `most`.
     pub fn squares(design: &Design, most: Cells) -> Self {
-        let [across, up] = [Demand::across(design), Demand::up(design)];
+        let [across, up] = [Lengths::across(design), Lengths::up(design)];
         let least = across.least.max(up.least);
         let most = most.min(across.sufficient.max(up.sufficient));
-        let mut widths = [across.lengths(least, most), up.lengths(least, most)].concat();
+        let mut widths = [across.between(least, most), up.between(least, most)].concat();
         widths.sort_unstable();
         widths.dedup();
-        Self { widths, heights: None, shard: 0, shards: 1, device: None }
+        Self::new(widths, None).holding_static_parts(design)
     }
 
     /// The rectangles that `most` holds.
     pub fn rectangles(design: &Design, most: Size) -> Self {
-        let lengths = |demand: Demand, most: Cells| demand.lengths(demand.least, most.min(demand.sufficient));
-        let heights = Some(lengths(Demand::up(design), most.height));
-        Self {
-            widths: lengths(Demand::across(design), most.width),
-            heights,
-            shard: 0,
-            shards: 1,
-            device: None,
-        }
+        let lengths = |side: Lengths, most: Cells| side.between(side.least, most.min(side.sufficient));
+        let heights = lengths(Lengths::up(design), most.height);
+        Self::new(lengths(Lengths::across(design), most.width), Some(heights)).holding_static_parts(design)
+    }
+
+    fn holding_static_parts(self, design: &Design) -> Self {
+        let largest = self.largest().grid();
+        let reserved = design.reserved.iter().map(|&rect| (rect, "the reserved area".to_owned()));
+        let given =
+            design.reconfiguration.given_regions.iter().map(|it| (it.rect, format!("region `{}`", it.name)));
+        let left_out =
+            reserved.chain(given).find(|&(rect, _)| !largest.rect().contains(rect)).map(|(rect, name)| {
+                let (Rect { x, y, .. }, right, top) = (rect, rect.right(), rect.top());
+                format!(
+                    "a chip must hold {name} at x = {x}, y = {y}, which takes one of at least {right}x{top}"
+                )
+            });
+        Self { left_out, ..self }
     }
 
     /// One of `shards` shares, counted from 0. Neighbours are about equally hard, so they are dealt out in turn.
@@ -142,9 +157,9 @@ impl Sizes {
         Size { width: last(&self.widths), height: last(self.heights.as_deref().unwrap_or(&self.widths)) }
     }
 
-    /// The squares are one ladder; the rectangles are one for each height.
-    pub fn ladders(&self) -> impl Iterator<Item = Ladder<'_>> {
-        (0..self.heights.as_ref().map_or(1, Vec::len)).map(|row| Ladder {
+    /// The squares are one series, and the rectangles of each height are one.
+    pub fn series(&self) -> impl Iterator<Item = Series<'_>> {
+        (0..self.heights.as_ref().map_or(1, Vec::len)).map(|row| Series {
             widths: self.widths.get((self.shard + row) % self.shards..).unwrap_or_default(),
             step: self.shards,
             height: self.heights.as_ref().map(|heights| heights[row]),
@@ -152,70 +167,70 @@ impl Sizes {
         })
     }
 
-    /// The first size of this share and [`Self::largest`], each as a ladder of one rung.
-    pub fn ends(&self) -> impl Iterator<Item = Ladder<'_>> {
+    /// The first size of this share and [`Self::largest`], each as a series of one size.
+    pub fn ends(&self) -> impl Iterator<Item = Series<'_>> {
         let first = self.least_holding(Size { width: 0, height: 0 });
         first.into_iter().chain([self.largest()]).map(|size| {
             let at = self.widths.partition_point(|&width| width < size.width);
-            Ladder { widths: &self.widths[at..=at], step: 1, height: Some(size.height), weight: 1.0 }
+            Series { widths: &self.widths[at..=at], step: 1, height: Some(size.height), weight: 1.0 }
         })
     }
 
     /// The first size that holds `needed`.
     pub fn least_holding(&self, needed: Size) -> Option<Size> {
-        self.ladders().filter_map(|ladder| ladder.first_without(|size| !size.holds(needed))).min()
+        self.series().filter_map(|series| series.first_without(|size| !size.holds(needed))).min()
     }
 }
 
 /// Sizes of which each holds those before it.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::compile) struct Ladder<'a> {
+pub(crate) struct Series<'a> {
     widths: &'a [Cells],
     step: usize,
     /// `None` for squares.
     height: Option<Cells>,
-    /// Neighbouring ladders tell much the same, so they are taken from coarse to fine: the 1st, 2nd, 4th and so on
+    /// Neighbouring series tell much the same, so they are taken from coarse to fine: the 1st, 2nd, 4th and so on
     /// weigh 1, those halfway between them 1/3, and so on.
     pub weight: f64,
 }
 
-impl Ladder<'_> {
-    pub fn rungs(self) -> Range<usize> {
+impl Series<'_> {
+    pub fn indices(self) -> Range<usize> {
         0..self.widths.len().div_ceil(self.step)
     }
 
-    pub fn size(self, rung: usize) -> Size {
-        let width = self.widths[rung * self.step];
+    pub fn size(self, index: usize) -> Size {
+        let width = self.widths[index * self.step];
         Size { width, height: self.height.unwrap_or(width) }
     }
 
-    /// Where among `rungs` the sizes that are `low` end. They must come before the others.
-    pub fn partition_point(self, mut rungs: Range<usize>, low: impl Fn(Size) -> bool) -> usize {
-        while !rungs.is_empty() {
-            let middle = rungs.start.midpoint(rungs.end);
+    /// Where among `indices` the sizes that are `low` end. They must come before the others.
+    pub fn partition_point(self, mut indices: Range<usize>, low: impl Fn(Size) -> bool) -> usize {
+        while !indices.is_empty() {
+            let middle = indices.start.midpoint(indices.end);
             if low(self.size(middle)) {
-                rungs.start = middle + 1;
+                indices.start = middle + 1;
             } else {
-                rungs.end = middle;
+                indices.end = middle;
             }
         }
-        rungs.start
+        indices.start
     }
 
     /// The first size that is not `low`.
     pub fn first_without(self, low: impl Fn(Size) -> bool) -> Option<Size> {
-        let rung = self.partition_point(self.rungs(), low);
-        self.rungs().contains(&rung).then(|| self.size(rung))
+        let index = self.partition_point(self.indices(), low);
+        self.indices().contains(&index).then(|| self.size(index))
     }
 
     /// The last size that is `low`.
     pub fn last_with(self, low: impl Fn(Size) -> bool) -> Option<Size> {
-        self.partition_point(self.rungs(), low).checked_sub(1).map(|rung| self.size(rung))
+        self.partition_point(self.indices(), low).checked_sub(1).map(|index| self.size(index))
     }
 }
 
-/// What a design asks of a chip along one side.
-struct Demand {
+/// The lengths that a design can need along one side of a chip.
+struct Lengths {
     /// Where a row of tasks can begin.
     origins: Vec<Cells>,
     /// How many shapes have each length.
@@ -226,7 +241,7 @@ struct Demand {
     sufficient: Cells,
 }
 
-impl Demand {
+impl Lengths {
     fn across(design: &Design) -> Self {
         Self::new(design, |task| task.x, |rect| (rect.x, rect.width))
     }
@@ -258,7 +273,7 @@ impl Demand {
     }
 
     /// The lengths from `least` that can matter, ending with `most` in any case.
-    fn lengths(&self, least: Cells, most: Cells) -> Vec<Cells> {
+    fn between(&self, least: Cells, most: Cells) -> Vec<Cells> {
         let mut sums = Sums::from_origins(self.origins.iter().copied(), most);
         for (&length, &count) in &self.counts {
             // Bundles of 1, 2, 4 and so on add up to every number of copies.

@@ -3,13 +3,14 @@
 use std::collections::BTreeSet;
 use std::time::Instant;
 
-use super::{Explorer, Knowledge, Shard, Sizes, Standings, Sweep, front};
+use super::{BestPerChip, OpenSizes, Shard, Sizes, Sweep, SweepSearch, front};
 use crate::compile::chip_search::NEVER;
 use crate::compile::error::{CompileError, Result};
 use crate::compile::lower::Lowering;
 use crate::compile::options::Options;
 use crate::compile::regions::check_regions;
 use crate::compile::session::Session;
+use crate::compile::warm_start::adopt;
 use crate::model::{Design, Front, NoSchedule, Outcome};
 
 /// After each checkpoint, the search runs at least this many times as long as saving it took.
@@ -28,14 +29,16 @@ pub fn pareto(design: &Design, sweep: &Sweep, options: &Options) -> Result<Outco
 /// What is known of a design's Pareto front, from some or all shards of a sweep.
 #[derive(Clone, Debug)]
 pub struct Survey {
-    pub(super) design: Design,
-    pub(super) sweep: Sweep,
+    pub(crate) design: Design,
+    pub(crate) sweep: Sweep,
     /// Those that have contributed. Not empty, and all of the same count.
-    pub(super) shards: BTreeSet<Shard>,
+    pub(crate) shards: BTreeSet<Shard>,
     /// The seed and the engine of the last search, which decide between equally good schedules.
-    pub(super) tie_breakers: (u64, String),
+    pub(crate) tie_breakers: (u64, String),
     /// Of each of [`Self::variants`].
-    pub(super) known: Vec<Knowledge>,
+    pub(crate) known: Vec<BestPerChip>,
+    /// Whether it was saved by a release that read designs and devices differently.
+    pub(crate) is_outdated: bool,
     /// How the last search ended, in case it found nothing.
     gave_up: Option<NoSchedule>,
 }
@@ -43,8 +46,16 @@ pub struct Survey {
 impl Survey {
     /// A survey of one shard's chips, of which nothing is known yet.
     pub fn new(design: Design, sweep: Sweep, shard: Shard) -> Self {
-        let known = vec![Knowledge::default(); 1 + usize::from(sweep.with_unordered)];
-        Self { design, sweep, shards: [shard].into(), tie_breakers: Default::default(), known, gave_up: None }
+        let known = vec![BestPerChip::default(); 1 + usize::from(sweep.with_unordered)];
+        Self {
+            design,
+            sweep,
+            shards: [shard].into(),
+            tie_breakers: Default::default(),
+            known,
+            is_outdated: false,
+            gave_up: None,
+        }
     }
 
     /// The design that it is about.
@@ -54,9 +65,9 @@ impl Survey {
 
     /// Works on the chips that are still open, until all are settled or a limit of `options` is reached.
     ///
-    /// `checkpoint` is called when there is news, as often as takes a twentieth of the time, and at the end.
+    /// `checkpoint` is called when something has changed, as often as takes a twentieth of the time, and at the end.
     pub fn advance(&mut self, options: &Options, mut checkpoint: impl FnMut(&Self) + Send) -> Result<()> {
-        self.tie_breakers = (options.seed, options.engine.to_string());
+        (self.tie_breakers, self.is_outdated) = ((options.seed, options.engine.to_string()), false);
         Session::run(options, |session| {
             let designs = self.variants();
             let sizes = self.own_sizes()?;
@@ -67,21 +78,17 @@ impl Survey {
                 .iter()
                 .map(|design| Lowering::new(design, &sizes.chip(sizes.largest()), options.settings()?));
             let lowerings = lowerings.collect::<Result<Vec<_>>>()?;
-            let mut explorers: Vec<Explorer> = (lowerings.iter().zip(&self.known))
-                .map(|(lowering, known)| Standings {
-                    lowering,
-                    sizes: &sizes,
-                    known: known.clone(),
-                    limit: None,
+            let mut searches: Vec<SweepSearch> = (lowerings.iter().zip(&self.known))
+                .map(|(lowering, known)| {
+                    SweepSearch::new(OpenSizes::new(lowering, &sizes, known.clone(), None))
                 })
-                .map(Explorer::new)
                 .collect();
 
             let (mut unsaved, mut due) = (false, Instant::now());
-            let mut open: Vec<usize> = (0..explorers.len()).rev().collect();
-            while let Some(variant) = open.pop() {
-                let mut listener = |known: &Knowledge, news: bool| {
-                    unsaved |= news;
+            let mut unfinished: Vec<usize> = (0..searches.len()).rev().collect();
+            while let Some(variant) = unfinished.pop() {
+                let mut listener = |known: &BestPerChip, changed: bool| {
+                    unsaved |= changed;
                     let began = Instant::now();
                     if unsaved && began >= due {
                         self.known[variant] = known.clone();
@@ -90,14 +97,14 @@ impl Survey {
                         (unsaved, due) = (false, Instant::now() + began.elapsed() * WORK_PER_SAVE);
                     }
                 };
-                if explorers[variant].pass(session, &mut listener)? {
-                    open.insert(0, variant);
+                if searches[variant].pass(session, &mut listener)? {
+                    unfinished.insert(0, variant);
                 }
-                self.known[variant] = explorers[variant].standings.known.clone();
+                self.known[variant] = searches[variant].open.known.clone();
             }
             checkpoint(self);
-            for (explorer, known) in explorers.into_iter().zip(&mut self.known) {
-                *known = explorer.conclude(session)?;
+            for (search, known) in searches.into_iter().zip(&mut self.known) {
+                *known = search.finish(session)?;
             }
             self.gave_up = Some(session.gave_up());
             checkpoint(self);
@@ -111,17 +118,20 @@ impl Survey {
     }
 
     /// Goes on from `earlier`, which must be a survey of the same design, sweep and shard.
-    pub fn resume(&mut self, earlier: Self) -> Result<()> {
+    pub fn resume(&mut self, mut earlier: Self) -> Result<()> {
+        earlier.catch_up_with(self)?;
         self.check_same_sweep(&earlier)?;
         if earlier.shards != self.shards {
             return Err(mismatch(&format!("shard {}, not {}", earlier.first_shard(), self.first_shard())));
         }
-        self.absorb(earlier);
+        self.add_all(earlier);
         Ok(())
     }
 
     /// Takes in another shard of the same sweep, searched with the same seed and engine.
-    pub fn merge(&mut self, part: Self) -> Result<()> {
+    pub fn merge(&mut self, mut part: Self) -> Result<()> {
+        part.catch_up_with(self)?;
+        self.catch_up_with(&part)?;
         self.check_same_sweep(&part)?;
         let (ours, theirs) = (self.first_shard().count, part.first_shard().count);
         if ours != theirs {
@@ -130,7 +140,7 @@ impl Survey {
         if part.tie_breakers != self.tie_breakers {
             return Err(mismatch("a search with another seed or engine"));
         }
-        self.absorb(part);
+        self.add_all(part);
         Ok(())
     }
 
@@ -155,12 +165,12 @@ impl Survey {
     }
 
     /// The design, and then perhaps the same without its order.
-    pub(super) fn variants(&self) -> Vec<Design> {
+    pub(crate) fn variants(&self) -> Vec<Design> {
         let unordered = self.sweep.with_unordered.then(|| self.design.clone().without_order());
         [self.design.clone()].into_iter().chain(unordered).collect()
     }
 
-    pub(super) fn first_shard(&self) -> Shard {
+    pub(crate) fn first_shard(&self) -> Shard {
         self.shards.first().copied().unwrap_or_default()
     }
 
@@ -170,13 +180,59 @@ impl Survey {
         Ok(self.sweep.sizes(&self.design)?.share(shard.number - 1, shard.count))
     }
 
-    fn trace(&self, design: &Design, sizes: &Sizes, known: &Knowledge) -> Result<Front> {
+    fn trace(&self, design: &Design, sizes: &Sizes, known: &BestPerChip) -> Result<Front> {
         let count = self.first_shard().count;
         let mut front = front::trace(design, sizes, known)?;
         front.missing_shards =
             (1..=count).filter(|&number| !self.shards.contains(&Shard { number, count })).collect();
         front.complete &= front.missing_shards.is_empty();
         Ok(front)
+    }
+
+    /// If this survey is outdated and `current` is not, takes over today's reading of the same files.
+    fn catch_up_with(&mut self, current: &Self) -> Result<()> {
+        let [our_tasks, their_tasks] =
+            [&*self, current].map(|it| it.design.tasks.iter().map(|task| &task.name));
+        let is_same_die = match (&self.sweep.device, &current.sweep.device) {
+            (Some(ours), Some(theirs)) => ours.is_same_die(theirs),
+            (ours, theirs) => ours == theirs,
+        };
+        let are_same_files =
+            self.design.name == current.design.name && our_tasks.eq(their_tasks) && is_same_die;
+        if !self.is_outdated || current.is_outdated || !are_same_files {
+            return Ok(());
+        }
+        let keeps_bounds =
+            self.design.content() == current.design.content() && self.sweep.device == current.sweep.device;
+        (self.design, self.sweep.device) = (current.design.clone(), current.sweep.device.clone());
+        self.is_outdated = false;
+        if keeps_bounds { Ok(()) } else { self.check_again(false) }
+    }
+
+    /// Keeps only the schedules that are valid by today's rules, and logs what is lost.
+    pub(crate) fn check_again(&mut self, keeps_bounds: bool) -> Result<()> {
+        let (sizes, designs) = (self.sweep.sizes(&self.design)?, self.variants());
+        for (design, known) in designs.iter().zip(&mut self.known) {
+            let earlier = known.take_schedules();
+            let (count, had_bounds) = (earlier.len(), !known.bounds().is_empty());
+            if !keeps_bounds {
+                known.forget_bounds();
+            }
+            let valid = earlier.iter().filter_map(|(&size, it)| adopt(design, it, &sizes.chip(size)).ok());
+            valid.for_each(|schedule| known.add_to_smallest(&sizes, schedule));
+            known.rule_out_if_too_small(&sizes);
+            let kept = known.schedules().len();
+            if kept < count || (had_bounds && !keeps_bounds) {
+                let bounds =
+                    if keeps_bounds { "kept" } else { "dropped until a new search proves them again" };
+                tracing::warn!(
+                    "the sweep of {:?} was saved under rules that have been corrected since: {kept} of its {count} \
+                     schedules are kept, and its bounds are {bounds}",
+                    design.name
+                );
+            }
+        }
+        Ok(())
     }
 
     fn check_same_sweep(&self, other: &Self) -> Result<()> {
@@ -191,9 +247,9 @@ impl Survey {
         }
     }
 
-    fn absorb(&mut self, other: Self) {
+    fn add_all(&mut self, other: Self) {
         self.shards.extend(other.shards);
-        self.known.iter_mut().zip(other.known).for_each(|(ours, theirs)| ours.absorb(theirs));
+        self.known.iter_mut().zip(other.known).for_each(|(ours, theirs)| ours.add_all(theirs));
     }
 }
 

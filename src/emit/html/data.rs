@@ -94,7 +94,7 @@ impl<'a> Page<'a> {
         Self {
             title: wording::front_headline(&design.name, front),
             front: Some(FrontView {
-                status: wording::front_summary(front),
+                status: wording::front_summary(design, front),
                 picture: svg::front_fragment(front, options),
             }),
             tasks: tasks(design),
@@ -133,7 +133,7 @@ impl<'a> ScheduleView<'a> {
         });
         Self {
             headline: wording::headline(schedule) + &area + remark,
-            status: wording::summary(schedule, scope, chart.utilisation()),
+            status: wording::summary(design, schedule, scope, chart.utilisation()),
             latency: schedule.latency,
             width: schedule.chip.width,
             height: schedule.chip.height,

@@ -15,7 +15,7 @@ pub(in crate::emit) fn front(design: &Design, front: &Front, options: &RenderOpt
     let [width, height] = [760.0, 500.0];
     let mut canvas = Canvas::default();
     let headline = wording::front_headline(&design.name, front);
-    let top = draw_heading(&mut canvas, &headline, &wording::front_summary(front));
+    let top = draw_heading(&mut canvas, &headline, &wording::front_summary(design, front));
     let area = Area { x: MARGIN, y: top, width: width - 2.0 * MARGIN, height: height - top - MARGIN };
     Staircases::new(front, options, area).draw(&mut canvas);
     document(&headline, [width, height], canvas)

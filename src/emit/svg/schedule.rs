@@ -26,8 +26,11 @@ pub(in crate::emit) fn schedule(design: &Design, schedule: &Schedule) -> String 
     let mut canvas = Canvas::default();
 
     let headline = wording::headline(schedule);
-    let top =
-        draw_heading(&mut canvas, &headline, &wording::summary(schedule, Scope::Chip, chart.utilisation()));
+    let top = draw_heading(
+        &mut canvas,
+        &headline,
+        &wording::summary(design, schedule, Scope::Chip, chart.utilisation()),
+    );
     let key = Area { x: MARGIN, y: top, width: inner_width, height: 0.0 };
     let top = legend::draw(&mut canvas, &legend::entries(&chart), key) + 8.0;
 

@@ -34,7 +34,7 @@ pub(super) fn read(root: Table, reserved: &[Rect], provenance: &mut Provenance) 
         return Ok(Reconfiguration { given_regions, ..Reconfiguration::default() });
     };
     let table = table.allow_only(&KEYS)?;
-    let rate = |key| table.optional(key, |value| value.number(0.001..=1e6));
+    let rate = |key| table.optional(key, |value| value.number(limits::RATES));
     let ports = table.optional("ports", |value| value.integer(1..=limits::TASKS as i64))?;
     let mut pblocks = table.optional("pblocks", |path| read_xdc(path, provenance))?.unwrap_or_default();
     let given_regions = regions::read_given(root, reserved, &mut pblocks)?;

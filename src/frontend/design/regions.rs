@@ -8,8 +8,6 @@ use crate::model::{GivenRegion, Pblock, Rect, limits};
 
 const RECT_KEYS: [&str; 4] = ["x", "y", "width", "height"];
 const REGION_KEYS: [&str; 7] = ["name", "x", "y", "width", "height", "cell", "bitstream_bytes"];
-/// Far more than any chip takes.
-const BITSTREAM_BYTES: i64 = 1 << 40;
 
 pub(super) fn read_reserved(root: Table) -> Result<Vec<Rect>> {
     let mut reserved = Vec::new();
@@ -68,7 +66,8 @@ pub(super) fn read_given(root: Table, reserved: &[Rect], pblocks: &mut [Pblock])
 
 /// All but the rectangle.
 fn read_unplaced(table: Table, index: usize) -> Result<GivenRegion> {
-    let bytes = table.optional("bitstream_bytes", |bytes| bytes.integer(1..=BITSTREAM_BYTES))?;
+    let bytes =
+        table.optional("bitstream_bytes", |bytes| bytes.integer(1..=limits::BITSTREAM_BYTES as i64))?;
     Ok(GivenRegion {
         name: table.optional("name", Value::name)?.map_or_else(|| format!("r{index}"), str::to_owned),
         rect: Rect::default(),

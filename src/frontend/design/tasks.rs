@@ -12,7 +12,7 @@ use crate::frontend::graph::{Graph, Node};
 use crate::frontend::provenance::Provenance;
 use crate::frontend::source::{Place, Source};
 use crate::frontend::table::{Table, Value};
-use crate::model::{Cycles, Netlists, Task, limits};
+use crate::model::{Netlists, Task, limits};
 
 const KEYS: [&str; 9] = ["module", "after", "right_of", "above", "release", "deadline", "start", "x", "y"];
 
@@ -136,7 +136,7 @@ impl<'a> Drafts<'a> {
             if !task.shapes.is_empty() {
                 draft.alternatives().iter().try_for_each(|numbers| reports.rely_on(numbers))?;
             }
-            cycles += longest_stay(&task);
+            cycles += task.longest_stay();
             bytes += task.output_bytes;
             draft.place.check_limit(cycles, limits::CYCLES, "cycles of all tasks together")?;
             draft.place.check_limit(bytes, limits::OUTPUT_BYTES, "output bytes of all tasks together")?;
@@ -216,9 +216,4 @@ impl<'a> Draft<'a> {
             Flaw::SomeShapesTakeNoTime => error("takes 0 cycles in some of its shapes, but not in all"),
         }
     }
-}
-
-/// The most cycles for which the task must hold its cells.
-fn longest_stay(task: &Task) -> Cycles {
-    task.shapes.iter().map(|shape| shape.cycles + shape.reconfig_cycles.unwrap_or(0)).max().unwrap_or(0)
 }

@@ -2,14 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use serde::{Deserialize, Serialize};
-
 use super::{ColumnKind, Device};
 use crate::model::{Cells, Rect};
 
 /// The terms of [`Device::bitstream_bytes`]. The default is the 7 series', with the fixed frames of the xc7z020.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(default)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct BitstreamFormat {
     pub header_bytes: u64,
     pub frame_bytes: u64,
@@ -25,8 +22,7 @@ pub(crate) struct BitstreamFormat {
 }
 
 /// A path by which bitstreams reach the fabric.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Port {
     Icap,
     Pcap,
@@ -72,6 +68,20 @@ impl Device {
 }
 
 impl BitstreamFormat {
+    pub(super) fn terms(&self) -> [u64; 9] {
+        [
+            self.header_bytes,
+            self.frame_bytes,
+            self.fixed_frames,
+            self.logic_frames,
+            self.dsp_frames,
+            self.bram_frames,
+            self.bram_content_frames,
+            self.configuration_frames,
+            self.passes,
+        ]
+    }
+
     fn frames(&self, kind: ColumnKind) -> u64 {
         match kind {
             ColumnKind::Logic | ColumnKind::MemoryLogic => self.logic_frames,

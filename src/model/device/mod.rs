@@ -8,15 +8,13 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
 pub(crate) use self::bitstream::{BitstreamFormat, Port};
 pub(crate) use self::legality::PartitionFault;
 pub(crate) use self::sites::{SiteKind, SiteRange};
-use super::{Cells, Chip, Rect, Resource, Resources};
+use super::{Cells, Chip, Rect, Resource, Resources, limits};
 
 /// The geometry of one part.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Device {
     pub name: String,
     /// `rows[y][x]`, the bottom clock region first. All are equally long.
@@ -26,7 +24,6 @@ pub(crate) struct Device {
     pub column: ColumnSize,
     pub bitstream: BitstreamFormat,
     /// The port that its users load through unless they build another, if it has one.
-    #[serde(default)]
     pub usual_port: Option<Port>,
     /// What lies in columns that a hole cuts through. Only static logic can use it.
     pub stranded: Resources,
@@ -34,12 +31,11 @@ pub(crate) struct Device {
     /// cycle may need in total. A task with a footprint in cells states no needs.
     pub cap: Option<Resources>,
     /// The file that it was read from, unless it is built in.
-    #[serde(skip)]
     pub file: Option<PathBuf>,
 }
 
 /// What one column holds in one clock region.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum ColumnKind {
     Logic,
     /// Logic of which half the LUTs can also be RAM.
@@ -59,7 +55,7 @@ pub(crate) enum ColumnKind {
 }
 
 /// How much a column of the matching kind holds in one clock region. The default is the 7 series'.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct ColumnSize {
     pub luts: u64,
     pub ffs: u64,
@@ -88,6 +84,26 @@ impl Device {
     pub fn from_map(name: &str, map: &[&str]) -> Self {
         let kinds = |row: &&str| row.chars().map(|letter| ColumnKind::from_letter(letter).unwrap()).collect();
         Self::new(name, map.iter().rev().map(kinds).collect())
+    }
+
+    /// Whether the two have one name and one map, but for the kinds of column that parts of format 1 lack.
+    pub fn is_same_die(&self, other: &Self) -> bool {
+        let [ours, theirs] = [self, other].map(|it| it.rows.iter().flatten().map(|kind| kind.coarse()));
+        self.name == other.name && self.rect() == other.rect() && ours.eq(theirs)
+    }
+
+    /// Whether it is within the limits that a device file is held to.
+    pub fn is_valid(&self) -> bool {
+        let ColumnSize { luts, ffs, bram18, dsp } = self.column;
+        let is_capped = |amounts: Resources| Resource::ALL.iter().all(|&kind| amounts[kind] <= limits::CAP);
+        (1..=limits::DEVICE_ROWS).contains(&self.rows.len())
+            && (1..=limits::DEVICE_COLUMNS).contains(&self.rows[0].len())
+            && self.rows.iter().all(|row| row.len() == self.rows[0].len())
+            && (1..=self.width().max(2)).contains(&self.align)
+            && [luts, ffs, bram18, dsp].iter().all(|&size| size <= limits::COLUMN_SIZE)
+            && self.bitstream.terms().iter().all(|&term| term <= limits::BITSTREAM_TERM)
+            && is_capped(self.stranded)
+            && self.cap.is_none_or(is_capped)
     }
 
     pub fn into_chip(self) -> Chip {

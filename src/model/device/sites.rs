@@ -3,8 +3,6 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use serde::{Deserialize, Serialize};
-
 use super::{ColumnKind, Device};
 use crate::model::{Cells, Rect};
 
@@ -12,7 +10,7 @@ use crate::model::{Cells, Rect};
 const LUTS_PER_SLICE_ROW: u64 = 8;
 
 /// What a range in a pblock counts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum SiteKind {
     Slice,
     Dsp48,
@@ -23,13 +21,12 @@ pub(crate) enum SiteKind {
 }
 
 /// It displays as Vivado writes it: `SLICE_X32Y50:SLICE_X35Y99`.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct SiteRange {
     pub kind: SiteKind,
     pub x: RangeInclusive<i64>,
     pub y: RangeInclusive<i64>,
     /// Whether it takes sites out of those that the ranges before it list.
-    #[serde(default)]
     pub removes: bool,
 }
 

@@ -5,29 +5,23 @@ mod listing;
 use std::collections::BTreeMap;
 use std::fmt;
 
-use serde::{Deserialize, Serialize};
-
 use self::listing::Listing;
 use super::{ColumnKind, Device, Rect, Resources, SiteRange};
 
 /// A pblock as an XDC file states it. It displays as its name and where it was read.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Pblock {
     pub name: String,
     pub cell: Option<String>,
     /// Whether `cell` is looked for at every level of the netlist.
-    #[serde(default)]
     pub hierarchical: bool,
     /// In the order in which they take effect.
     pub ranges: Vec<SiteRange>,
     /// By their names in upper case. They only matter when it is written back.
-    #[serde(default)]
     pub properties: BTreeMap<String, String>,
     /// A measured size, in place of the estimate.
-    #[serde(default)]
     pub bitstream_bytes: Option<u64>,
     /// The file and line, for messages.
-    #[serde(skip)]
     pub origin: String,
 }
 

@@ -5,8 +5,6 @@ mod warnings;
 
 use std::collections::BTreeMap;
 
-use serde::{Deserialize, Serialize};
-
 pub(crate) use self::partitions::{GivenPartition, Partition, Partitions};
 use super::{Chip, Cycles, Pblock, Port, Rect, Region, limits};
 
@@ -16,19 +14,17 @@ const DEFAULT_MAX_LUT_PERCENT: u64 = 80;
 const DEFAULT_CELL_PATH: &str = "{region}";
 
 /// The `[reconfiguration]` table as written. What it leaves out depends on the chip: see [`Self::rules`].
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Reconfiguration {
     pub ports: Option<usize>,
     pub prefetch: Option<bool>,
     pub reuse: Option<bool>,
     pub regions: Option<Regions>,
     pub clock_mhz: Option<f64>,
-    #[serde(default)]
     pub port: Option<Port>,
     /// It wins over the speed of `port`.
     pub port_mb_per_s: Option<f64>,
     /// Added to every load whose time follows from a bitstream's size.
-    #[serde(default)]
     pub load_overhead_cycles: Cycles,
     /// The share of a region's LUTs that a module may take, from 1 to 100. The rest is routing headroom.
     pub max_lut_percent: Option<u64>,
@@ -42,8 +38,7 @@ pub(crate) struct Reconfiguration {
     pub pblocks: Vec<Pblock>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Regions {
     Free,
     /// Any two footprints are equal or disjoint, and a footprint may be larger than its task needs.
@@ -51,14 +46,13 @@ pub(crate) enum Regions {
 }
 
 /// A region that the user chose.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct GivenRegion {
     pub name: String,
     pub rect: Rect,
     /// The path of its instance in the netlist.
     pub cell: Option<String>,
     /// A measured size, in place of the estimate.
-    #[serde(default)]
     pub bitstream_bytes: Option<u64>,
 }
 

@@ -1,15 +1,18 @@
-//! A survey as it stands in a file.
+//! A [`Survey`] in a file: a checkpoint, or the part of one shard.
 //!
 //! It carries its design, so that parts can be merged and drawn where the design's files are not at hand. Its
 //! bounds cannot be checked short of proving them again, so a checksum guards against damage and edits.
 
 use serde::{Deserialize, Serialize};
 
-use super::{Knowledge, Shard, Size, Sizes, Survey, Sweep};
-use crate::compile::chip_search::NEVER;
-use crate::compile::error::{CompileError, Result};
+use crate::compile::{BestPerChip, CompileError, NEVER, Shard, Size, Sizes, Survey, Sweep};
+use crate::frontend::built_in_chips;
 use crate::model::wire::{FORMAT, ScheduleRecord};
-use crate::model::{Cycles, Design};
+use crate::model::{Cycles, Design, Task};
+
+/// The revision of the rules under which bounds are proven. Raise it with every correction that can falsify a
+/// stored bound, and say in [`upgrade`] which bounds.
+const RULES: u32 = 2;
 
 #[derive(Serialize, Deserialize)]
 struct Envelope<Body> {
@@ -20,20 +23,23 @@ struct Envelope<Body> {
 
 #[derive(Serialize, Deserialize)]
 struct SurveyRecord {
+    /// Files of revision 1 have none.
+    rules: Option<u32>,
     shards: Vec<usize>,
     shard_count: usize,
     sweep: Sweep,
     seed: u64,
     engine: String,
     design: Design,
-    known: Vec<KnowledgeRecord>,
+    known: Vec<BestRecord>,
 }
 
 #[derive(Serialize, Deserialize)]
-struct KnowledgeRecord {
+struct BestRecord {
     /// A size without a bound has no schedule at all.
     bounds: Vec<(Size, Option<Cycles>)>,
-    refusal: Option<String>,
+    #[serde(rename = "refusal")]
+    infeasible: Option<String>,
     schedules: Vec<(Size, ScheduleRecord)>,
 }
 
@@ -42,21 +48,23 @@ impl Survey {
     pub fn to_json(&self) -> String {
         let (seed, engine) = self.tie_breakers.clone();
         let record = SurveyRecord {
+            rules: (!self.is_outdated).then_some(RULES),
             shards: self.shards.iter().map(|shard| shard.number).collect(),
             shard_count: self.first_shard().count,
             sweep: self.sweep.clone(),
             seed,
             engine,
             design: self.design.clone(),
-            known: self.known.iter().map(KnowledgeRecord::from).collect(),
+            known: self.known.iter().map(BestRecord::from).collect(),
         };
         let survey = serde_json::value::to_raw_value(&record).expect("the records have string keys");
         let envelope = Envelope { format: FORMAT, checksum: checksum(survey.get()), survey };
         serde_json::to_string(&envelope).expect("the envelope has string keys") + "\n"
     }
 
-    /// Reads what [`Self::to_json`] wrote.
-    pub fn from_json(text: &str) -> Result<Self> {
+    /// Reads what [`Self::to_json`] wrote, in this release or an earlier one. Schedules and bounds that a later
+    /// correction may have falsified are dropped, with a warning in the log.
+    pub fn from_json(text: &str) -> Result<Self, CompileError> {
         let refuse = |cause: &str| CompileError::Invalid(cause.to_owned());
         let envelope: Envelope<&serde_json::value::RawValue> =
             serde_json::from_str(text.trim_start_matches('\u{feff}')).map_err(|error| {
@@ -65,46 +73,69 @@ impl Survey {
                     false => refuse("it is neither a part from `pareto --shard` nor a checkpoint"),
                 }
             })?;
+        let too_new = || refuse("it was written by a later release of fpga-sched");
         if envelope.format > FORMAT {
-            return Err(refuse("it was written by a later release of fpga-sched"));
+            return Err(too_new());
         }
         let damaged = || refuse("it was changed after it was written");
         if envelope.checksum != checksum(envelope.survey.get()) {
             return Err(damaged());
         }
-        let record: SurveyRecord = serde_json::from_str(envelope.survey.get()).map_err(|_| damaged())?;
+        let record: SurveyRecord = serde_json::from_str(envelope.survey.get())
+            .map_err(|cause| refuse(&format!("it is not valid: {cause}")))?;
+        if record.rules > Some(RULES) {
+            return Err(too_new());
+        }
 
         let mut survey = Self::new(record.design, record.sweep, Shard::default());
         if record.shards.is_empty() || record.known.len() != survey.known.len() {
             return Err(damaged());
         }
         survey.shards =
-            record.shards.iter().map(|&k| Shard::new(k, record.shard_count)).collect::<Result<_>>()?;
+            record.shards.iter().map(|&k| Shard::new(k, record.shard_count)).collect::<Result<_, _>>()?;
         survey.tie_breakers = (record.seed, record.engine);
         let sizes = survey.sweep.sizes(&survey.design)?;
-        survey.known = record.known.into_iter().map(|known| known.into_knowledge(&sizes)).collect();
+        survey.known = record.known.into_iter().map(|known| known.into_best(&sizes)).collect();
+        if record.rules < Some(RULES) {
+            upgrade(&mut survey)?;
+        }
         Ok(survey)
     }
 }
 
-impl From<&Knowledge> for KnowledgeRecord {
-    fn from(known: &Knowledge) -> Self {
+/// From revision 1. It had fewer legal partitions and shorter loads, which touches every bound on a device. On a
+/// grid, its bounds could be too high where a task of 0 cycles has a release or a pinned start.
+fn upgrade(survey: &mut Survey) -> Result<(), CompileError> {
+    if let Some(stored) = &mut survey.sweep.device
+        && let Some(today) =
+            built_in_chips().into_iter().flat_map(|chip| chip.device).find(|it| it.is_same_die(stored))
+        && (today.align, today.column, today.cap) == (stored.align, stored.column, stored.cap)
+    {
+        stored.clone_from(&today);
+    }
+    let is_late_point = |task: &Task| task.shapes.is_empty() && task.release.max(task.start) > Some(0);
+    survey.is_outdated = true;
+    survey.check_again(survey.sweep.device.is_none() && !survey.design.tasks.iter().any(is_late_point))
+}
+
+impl From<&BestPerChip> for BestRecord {
+    fn from(known: &BestPerChip) -> Self {
         Self {
             bounds: known
                 .bounds()
                 .iter()
                 .map(|&(size, bound)| (size, (bound < NEVER).then_some(bound)))
                 .collect(),
-            refusal: known.refusal.clone(),
+            infeasible: known.infeasible.clone(),
             schedules: known.schedules().map(|(size, schedule)| (size, schedule.into())).collect(),
         }
     }
 }
 
-impl KnowledgeRecord {
-    fn into_knowledge(self, sizes: &Sizes) -> Knowledge {
-        let mut known = Knowledge::default();
-        known.refusal = self.refusal;
+impl BestRecord {
+    fn into_best(self, sizes: &Sizes) -> BestPerChip {
+        let mut known = BestPerChip::default();
+        known.infeasible = self.infeasible;
         for (size, bound) in self.bounds {
             known.add_bound(size, bound.unwrap_or(NEVER));
         }

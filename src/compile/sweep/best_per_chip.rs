@@ -4,20 +4,21 @@
 
 use std::collections::BTreeMap;
 
-use super::Size;
+use super::{Size, Sizes};
+use crate::compile::chip_search::NEVER;
 use crate::model::{Cycles, NoSchedule, Schedule};
 
 #[derive(Clone, Debug, Default)]
-pub(in crate::compile) struct Knowledge {
+pub(crate) struct BestPerChip {
     /// Each is faster than all before it.
     schedules: BTreeMap<Size, Schedule>,
     /// No schedule on a chip that the size holds is faster. None of these follows from another.
     bounds: Vec<(Size, Cycles)>,
     /// Why even the largest chip has no schedule, once that is proven.
-    pub refusal: Option<String>,
+    pub infeasible: Option<String>,
 }
 
-impl Knowledge {
+impl BestPerChip {
     /// Smallest chip first.
     pub fn schedules(&self) -> impl ExactSizeIterator<Item = (Size, &Schedule)> {
         self.schedules.iter().map(|(&size, schedule)| (size, schedule))
@@ -51,6 +52,30 @@ impl Knowledge {
         }
     }
 
+    /// Adds a valid schedule under the first of `sizes` that holds it.
+    pub fn add_to_smallest(&mut self, sizes: &Sizes, schedule: Schedule) {
+        if let Some(size) = sizes.least_holding(Size::around(&schedule)).filter(|_| sizes.left_out.is_none())
+        {
+            self.add_schedule(size, Schedule { chip: sizes.chip(size), ..schedule });
+        }
+    }
+
+    /// Only chips that hold all reserved areas and given regions count, and perhaps none of `sizes` does.
+    pub fn rule_out_if_too_small(&mut self, sizes: &Sizes) {
+        if sizes.left_out.is_some() {
+            self.add_bound(sizes.largest(), NEVER);
+            self.infeasible.clone_from(&sizes.left_out);
+        }
+    }
+
+    pub fn take_schedules(&mut self) -> BTreeMap<Size, Schedule> {
+        std::mem::take(&mut self.schedules)
+    }
+
+    pub fn forget_bounds(&mut self) {
+        (self.bounds, self.infeasible) = (Vec::new(), None);
+    }
+
     pub fn add_bound(&mut self, size: Size, bound: Cycles) {
         if bound > self.bound(size) {
             self.bounds.retain(|&(other, known)| known > bound || !size.holds(other));
@@ -58,15 +83,15 @@ impl Knowledge {
         }
     }
 
-    pub fn absorb(&mut self, other: Self) {
+    pub fn add_all(&mut self, other: Self) {
         other.schedules.into_iter().for_each(|(size, schedule)| self.add_schedule(size, schedule));
         other.bounds.into_iter().for_each(|(size, bound)| self.add_bound(size, bound));
-        self.refusal = self.refusal.take().or(other.refusal);
+        self.infeasible = self.infeasible.take().or(other.infeasible);
     }
 
     /// The answer once the bounds have ruled out every size.
     pub fn why_infeasible(&self) -> NoSchedule {
-        let cause = self.refusal.as_deref().unwrap_or("the largest was ruled out by search");
+        let cause = self.infeasible.as_deref().unwrap_or("the largest was ruled out by search");
         NoSchedule { reason: format!("no size of chip will do: {cause}") }
     }
 }

@@ -1,14 +1,14 @@
 //! The work on one size of a sweep.
 
-use super::{Size, Standings};
+use super::{OpenSizes, Size};
 use crate::compile::chip_search::ChipSearch;
 use crate::compile::error::Result;
 use crate::solver::Budget;
 
-/// After so many ticks the probes that run side by side stop to share what they have found.
+/// After so many ticks the jobs that run side by side stop to share what they have found.
 const SLICE: u64 = 4_000_000;
 
-pub(super) struct Probe<'a> {
+pub(super) struct Job<'a> {
     pub size: Size,
     /// The ticks that it has had, and the most that it may have had by the end of this pass.
     pub spent: u64,
@@ -17,23 +17,23 @@ pub(super) struct Probe<'a> {
     search: Option<ChipSearch<'a>>,
 }
 
-impl<'a> Probe<'a> {
+impl<'a> Job<'a> {
     pub fn new(size: Size) -> Self {
         Self { size, spent: 0, allowance: 0, search: None }
     }
 
-    pub fn work_a_slice(&mut self, standings: &Standings<'a>, budget: &mut Budget) -> Result<()> {
-        let (size, to_beat, ticks_before) = (self.size, standings.latency_to_beat(self.size), budget.ticks);
+    pub fn run_slice(&mut self, open: &OpenSizes<'a>, budget: &mut Budget) -> Result<()> {
+        let (size, to_beat, ticks_before) = (self.size, open.latency_to_beat(self.size), budget.ticks);
         let search = match &mut self.search {
             Some(search) => search,
             None if budget.is_spent() => return Ok(()),
-            unbegun => unbegun.insert(standings.search(size, standings.limit.unwrap_or(to_beat), budget)?),
+            unbegun => unbegun.insert(open.search(size, open.limit.unwrap_or(to_beat), budget)?),
         };
-        standings.brief(size, search);
+        open.inform(size, search);
         search.lower_horizon(to_beat - 1);
 
         let slice = SLICE.min(self.allowance.saturating_sub(self.spent));
-        let meets_limit = |search: &ChipSearch| standings.limit.is_some() && search.latency().is_some();
+        let meets_limit = |search: &ChipSearch| open.limit.is_some() && search.latency().is_some();
         while !search.is_finished() && !meets_limit(search) && !budget.is_spent() {
             search.advance(budget);
             if ticks_before - budget.ticks >= slice {
@@ -44,14 +44,14 @@ impl<'a> Probe<'a> {
         Ok(())
     }
 
-    /// Hands in what it has found, and tells whether any of it is news.
-    pub fn report(&self, standings: &mut Standings) -> bool {
-        self.search.as_ref().is_some_and(|search| standings.harvest(self.size, search))
+    /// Adds what it has found to `open`, and tells whether that changed anything.
+    pub fn report(&self, open: &mut OpenSizes) -> bool {
+        self.search.as_ref().is_some_and(|search| open.collect(self.size, search))
     }
 
     /// Whether more work could change the front.
-    pub fn is_undecided(&self, standings: &Standings) -> bool {
-        standings.is_open(self.size) && !self.search.as_ref().is_some_and(|search| search.is_finished())
+    pub fn is_undecided(&self, open: &OpenSizes) -> bool {
+        open.is_open(self.size) && !self.search.as_ref().is_some_and(|search| search.is_finished())
     }
 
     pub fn log(&self) {
