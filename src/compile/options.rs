@@ -44,7 +44,8 @@ impl Options {
     }
 
     pub(super) fn settings(&self) -> Result<Settings> {
-        let without = self.without.iter().map(|name| technique_among(&Technique::ALL, name, "technique"));
+        let all = Technique::NAMED.map(|(technique, _)| technique);
+        let without = self.without.iter().map(|name| technique_among(&all, name, "technique"));
         Ok(Settings {
             seed: self.seed,
             exact_engine: self.engine.0,

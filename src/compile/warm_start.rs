@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use crate::model::{Chip, Design, Partitions, Placement, Rect, Schedule};
-use crate::verify::{partition_of, shape_taken, verify};
+use crate::model::{Chip, Design, Partitions, Placement, Schedule};
+use crate::verify::{shape_taken, verify};
 
 /// `earlier` as a schedule of `design` on `chip`, or a rule that it breaks there. Tasks that the design no longer has are
 /// dropped, and so is everything that the earlier schedule claims or derives. Each task names its shape.
@@ -14,16 +14,13 @@ pub(super) fn adopt(design: &Design, earlier: &Schedule, chip: &Chip) -> Result<
         let at = Placement { region: None, address: None, load_waits: None, start_waits: None, ..at.clone() };
         Some(Placement { module: task.module.clone(), ..at })
     });
-    let mut schedule = Schedule::unrated(design, chip, tasks.collect());
-    let partitions = Partitions::new(&design.reconfiguration, chip)?;
-    let check =
-        |schedule: &Schedule| verify(design, schedule).first().map_or(Ok(()), |it| Err(it.to_string()));
-    check(&schedule)?;
-    for (task, at) in design.tasks.iter().zip(&mut schedule.tasks).filter(|(_, at)| at.takes_cells()) {
-        at.shape = shape_taken(design, chip, &partitions, task, at).filter(|_| task.shapes.len() > 1);
-        // Format 1 placed tasks in a part of their pblock, and the solver knows only the whole.
-        Rect { x: at.x, y: at.y, width: at.width, height: at.height } =
-            partition_of(&partitions, at.rect()).rect;
+    let mut schedule = Schedule::unrated(design, chip, tasks.collect()).in_whole_pblocks(design).into_owned();
+    if let Some(violation) = verify(design, &schedule).first() {
+        return Err(violation.to_string());
     }
-    check(&schedule).map(|()| schedule)
+    let partitions = Partitions::new(&design.reconfiguration, chip)?;
+    for (task, at) in design.tasks.iter().zip(&mut schedule.tasks) {
+        at.shape = shape_taken(design, chip, &partitions, task, at).filter(|_| task.shapes.len() > 1);
+    }
+    Ok(schedule)
 }

@@ -1,9 +1,10 @@
 //! Results: a schedule, the reason that there is none, or a Pareto front of schedules.
 
-use serde::{Deserialize, Serialize};
-
+use std::borrow::Cow;
 use std::cell::LazyCell;
 use std::collections::BTreeSet;
+
+use serde::{Deserialize, Serialize};
 
 use super::{Cells, Chip, Cycles, Design, Footprint, Partitions, Rect, Regions, Shape, Wait};
 
@@ -105,6 +106,24 @@ impl Schedule {
             shape.cycles == at.end - at.start && has_time_to_load && fits(shape.footprint)
         };
         at.shape.and_then(|index| shapes.get(index)).or_else(|| shapes.iter().find(agrees)).or(shapes.first())
+    }
+
+    /// The same, with each rectangle that lies within a given pblock widened to all of it. Format 1 placed tasks
+    /// in the legal part of a pblock, although their loads write the whole.
+    pub(crate) fn in_whole_pblocks(&self, design: &Design) -> Cow<'_, Self> {
+        let rules = &design.reconfiguration;
+        let Some(partitions) = Partitions::new(rules, &self.chip).ok().filter(|_| !rules.pblocks.is_empty())
+        else {
+            return Cow::Borrowed(self);
+        };
+        let mut whole = self.clone();
+        for it in &mut whole.tasks {
+            Rect { x: it.x, y: it.y, width: it.width, height: it.height } = partitions.widened(it.rect());
+        }
+        for it in &mut whole.regions {
+            Rect { x: it.x, y: it.y, width: it.width, height: it.height } = partitions.widened(it.rect());
+        }
+        Cow::Owned(whole)
     }
 
     /// The schedule with these `tasks`, of which nothing is claimed yet.

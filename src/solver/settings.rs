@@ -21,39 +21,26 @@ pub(crate) enum Technique {
 }
 
 impl Technique {
-    pub const ALL: [Self; 12] = [
-        Self::Reductions,
-        Self::Bounds,
-        Self::FittedScales,
-        Self::ListScheduling,
-        Self::Skyline,
-        Self::Annealing,
-        Self::Relaxation,
-        Self::Restriction,
-        Self::Tiling,
-        Self::AxisFirst,
-        Self::Learning,
-        Self::PackingClass,
+    /// Each with its name on the command line, in the order of the variants.
+    pub const NAMED: [(Self, &str); 12] = [
+        (Self::Reductions, "reductions"),
+        (Self::Bounds, "bounds"),
+        (Self::FittedScales, "fitted-scales"),
+        (Self::ListScheduling, "list-scheduling"),
+        (Self::Skyline, "skyline"),
+        (Self::Annealing, "annealing"),
+        (Self::Relaxation, "relaxation"),
+        (Self::Restriction, "restriction"),
+        (Self::Tiling, "tiling"),
+        (Self::AxisFirst, "axis-first"),
+        (Self::Learning, "learning"),
+        (Self::PackingClass, "packing-class"),
     ];
     /// The engines that, given time, settle every plain problem.
     pub const EXACT: [Self; 3] = [Self::AxisFirst, Self::Learning, Self::PackingClass];
 
-    /// Its name on the command line.
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Reductions => "reductions",
-            Self::Bounds => "bounds",
-            Self::FittedScales => "fitted-scales",
-            Self::ListScheduling => "list-scheduling",
-            Self::Skyline => "skyline",
-            Self::Annealing => "annealing",
-            Self::Relaxation => "relaxation",
-            Self::Restriction => "restriction",
-            Self::Tiling => "tiling",
-            Self::AxisFirst => "axis-first",
-            Self::Learning => "learning",
-            Self::PackingClass => "packing-class",
-        }
+        Self::NAMED[self as usize].1
     }
 }
 

@@ -30,7 +30,11 @@ fn shortest(boxes: &Boxes, settings: &Settings) -> Option<Solution> {
 }
 
 fn only(techniques: &[Technique]) -> Settings {
-    let without = Technique::ALL.into_iter().filter(|technique| !techniques.contains(technique)).collect();
+    let without = Technique::NAMED
+        .map(|(it, _)| it)
+        .into_iter()
+        .filter(|technique| !techniques.contains(technique))
+        .collect();
     Settings { without, ..Settings::default() }
 }
 

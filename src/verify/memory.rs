@@ -1,21 +1,21 @@
 //! The rule for the static memory map.
 
 use super::index::{Block, clashes};
-use super::roster::{LARGEST, Roster};
+use super::matched::{LARGEST, MatchedTasks};
 use super::violation::{Report, Rule, quoted};
 use crate::model::Cycles;
 
 /// After every cycle that is in range.
 const FOR_GOOD: Cycles = LARGEST + 1;
 
-pub(super) fn check(roster: &Roster, report: &mut Report) {
-    let peak = roster.schedule.peak_memory;
-    if peak.is_none() && roster.present().all(|entry| entry.at.address.is_none()) {
+pub(super) fn check(matched: &MatchedTasks, report: &mut Report) {
+    let peak = matched.schedule.peak_memory;
+    if peak.is_none() && matched.present().all(|entry| entry.at.address.is_none()) {
         return;
     }
     let room = peak.unwrap_or(u64::MAX).min(LARGEST as u64);
     let (mut names, mut blocks) = (Vec::new(), Vec::new());
-    for (entry, last_use) in roster.entries.iter().zip(last_uses(roster)) {
+    for (entry, last_use) in matched.entries.iter().zip(last_uses(matched)) {
         let Some(entry) = entry.filter(|entry| entry.task.output_bytes > 0) else { continue };
         let bytes = entry.task.output_bytes;
         match entry.at.address {
@@ -41,15 +41,15 @@ pub(super) fn check(roster: &Roster, report: &mut Report) {
 }
 
 /// For each task, when its last consumer ends. A task of 0 cycles needs its inputs as long as it is needed.
-fn last_uses(roster: &Roster) -> Vec<Option<Cycles>> {
-    let mut last_uses = vec![None; roster.entries.len()];
-    for consumer in roster.design.dependency_order().into_iter().rev() {
-        let until = match roster.entries[consumer] {
+fn last_uses(matched: &MatchedTasks) -> Vec<Option<Cycles>> {
+    let mut last_uses = vec![None; matched.entries.len()];
+    for consumer in matched.design.dependency_order().into_iter().rev() {
+        let until = match matched.entries[consumer] {
             Some(entry) if entry.shape.is_some() => entry.at.end,
             Some(_) => last_uses[consumer].unwrap_or(FOR_GOOD),
             None => 0,
         };
-        for producer in &roster.design.tasks[consumer].after {
+        for producer in &matched.design.tasks[consumer].after {
             last_uses[producer.0] = last_uses[producer.0].max(Some(until));
         }
     }

@@ -7,7 +7,8 @@
 //!    `[start, end)` for that shape's cycles, on a rectangle of that shape's size. Under fixed regions the
 //!    rectangle may be larger. For a shape given as resources, it is any that offers them.
 //! 3. The rectangle lies on the chip and off the reserved areas. On a device it is a legal partition,
-//!    or the rectangle around a given pblock. The task's cells are then those that the pblock's loads write.
+//!    or the rectangle around a given pblock. The task's cells are then those that the pblock's loads write. A
+//!    rectangle within a pblock stands for the whole pblock.
 //! 4. `0 <= load <= load_end <= start`, and `[load, load_end)` is as long as the load takes or longer.
 //! 5. A task holds its rectangle over `[load, end)`, and no two tasks hold a cell at once.
 //! 6. A task's `load`, or with prefetch its `start`, is not before the `end` of a task that it is `after`. It
@@ -28,9 +29,9 @@
 //! Whether a schedule is as good as it claims is not checked, since that would take a search.
 
 mod index;
+mod matched;
 mod memory;
 mod regions;
-mod roster;
 mod shape;
 mod sharing;
 mod task;
@@ -39,10 +40,10 @@ mod tests;
 mod violation;
 mod waits;
 
-pub(crate) use shape::{partition_of, shape_taken};
+pub(crate) use shape::shape_taken;
 pub use violation::{Rule, Violation};
 
-use self::roster::Roster;
+use self::matched::MatchedTasks;
 use self::violation::Report;
 use crate::model::{Design, Schedule};
 
@@ -51,8 +52,8 @@ use crate::model::{Design, Schedule};
 /// Tasks are matched by name. Of a task's overlaps, only the first few are listed. Waits are checked only if
 /// all else holds.
 pub fn verify(design: &Design, schedule: &Schedule) -> Vec<Violation> {
-    let mut report = Report::default();
-    if let Some(roster) = Roster::call(design, schedule, &mut report) {
+    let (mut report, schedule) = (Report::default(), &*schedule.in_whole_pblocks(design));
+    if let Some(matched) = MatchedTasks::new(design, schedule, &mut report) {
         let checks = [
             task::check_shapes,
             task::check_ground,
@@ -65,9 +66,9 @@ pub fn verify(design: &Design, schedule: &Schedule) -> Vec<Violation> {
             regions::check,
             memory::check,
         ];
-        checks.iter().for_each(|check| check(&roster, &mut report));
+        checks.iter().for_each(|check| check(&matched, &mut report));
         if report.is_empty() {
-            waits::check(roster, &mut report);
+            waits::check(matched, &mut report);
         }
     }
     report.into_violations()

@@ -3,27 +3,27 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use super::index::{Block, clashes};
-use super::roster::{Entry, Roster};
-use super::shape::pblock_around;
+use super::matched::{Entry, MatchedTasks};
 use super::violation::{Report, Rule, located, quoted};
 use crate::model::{Rect, Region, Regions};
 
-pub(super) fn check(roster: &Roster, report: &mut Report) {
-    if roster.rules.regions == Regions::Fixed {
-        check_disjoint(roster, report);
-        check_given(roster, report);
-        check_listed(roster, report);
+pub(super) fn check(matched: &MatchedTasks, report: &mut Report) {
+    if matched.rules.regions == Regions::Fixed {
+        check_disjoint(matched, report);
+        check_given(matched, report);
+        check_listed(matched, report);
     }
 }
 
-fn check_disjoint(roster: &Roster, report: &mut Report) {
+fn check_disjoint(matched: &MatchedTasks, report: &mut Report) {
     let mut first_user = BTreeMap::new();
-    for entry in roster.occupants() {
+    for entry in matched.occupants() {
         first_user.entry(entry.rect()).or_insert(entry);
     }
     let users: Vec<Entry> = first_user.into_values().collect();
-    let held =
-        |user: usize| roster.partitions.held(users[user].rect()).map(move |cells| (Block::flat(cells), user));
+    let held = |user: usize| {
+        matched.partitions.held(users[user].rect()).map(move |cells| (Block::flat(cells), user))
+    };
     let (blocks, owners): (Vec<Block>, Vec<usize>) = (0..users.len()).flat_map(held).unzip();
     let pairs: BTreeSet<_> =
         clashes(&blocks).into_iter().map(|(one, other)| (owners[one], owners[other])).collect();
@@ -35,23 +35,15 @@ fn check_disjoint(roster: &Roster, report: &mut Report) {
     }
 }
 
-fn check_given(roster: &Roster, report: &mut Report) {
-    let partitions = &roster.partitions;
+fn check_given(matched: &MatchedTasks, report: &mut Report) {
+    let partitions = &matched.partitions;
     if partitions.given().is_empty() {
         return;
     }
-    for entry in roster.occupants() {
+    for entry in matched.occupants() {
         let rect = entry.rect();
         let fault = match (partitions.given_at(rect).map(|given| given.name), &entry.at.region) {
-            (None, _) => match pblock_around(partitions, rect) {
-                Some(given) => format!(
-                    "is {}, which is only a part of the pblock {}, whose loads write {}; compile the design again",
-                    located(rect),
-                    quoted(given.name),
-                    located(given.partition.rect)
-                ),
-                None => format!("is {}, which is none of the design's regions", located(rect)),
-            },
+            (None, _) => format!("is {}, which is none of the design's regions", located(rect)),
             (Some(name), Some(claimed)) if claimed != name => {
                 format!("names the region {}, but lies in the design's {}", quoted(claimed), quoted(name))
             }
@@ -62,8 +54,8 @@ fn check_given(roster: &Roster, report: &mut Report) {
 }
 
 /// Pblocks and bitstreams are made from the list, so it must have a place and a bitstream for every task.
-fn check_listed(roster: &Roster, report: &mut Report) {
-    let listed = &roster.schedule.regions;
+fn check_listed(matched: &MatchedTasks, report: &mut Report) {
+    let listed = &matched.schedule.regions;
     if listed.is_empty() {
         return;
     }
@@ -77,7 +69,7 @@ fn check_listed(roster: &Roster, report: &mut Report) {
             report.add(Rule::Region, &[], message);
         }
     }
-    for entry in roster.occupants() {
+    for entry in matched.occupants() {
         let module = entry.task.module.as_ref().unwrap_or(&entry.task.name);
         let fault = match (by_rect.get(&entry.rect()), &entry.at.region) {
             (None, _) => format!("is {}, which is none of the listed regions", located(entry.rect())),

@@ -1,9 +1,7 @@
 //! Whether a placement has the size, the duration and the load of one of its task's shapes.
 
 use super::violation::Rule;
-use crate::model::{
-    Chip, Design, Footprint, GivenPartition, Partition, Partitions, Placement, Rect, Regions, Shape, Task,
-};
+use crate::model::{Chip, Design, Footprint, Partition, Partitions, Placement, Regions, Shape, Task};
 
 /// The shape that `at` names, or else the first that it breaks the fewest rules of.
 pub(super) fn closest_shape<'a>(
@@ -17,7 +15,7 @@ pub(super) fn closest_shape<'a>(
     named.or_else(|| match &task.shapes[..] {
         [only] => Some(only),
         shapes => {
-            let partition = partition_of(partitions, at.rect());
+            let partition = partitions.at(at.rect());
             shapes.iter().min_by_key(|shape| shape_faults(design, chip, &partition, shape, at).len())
         }
     })
@@ -33,22 +31,6 @@ pub(crate) fn shape_taken(
 ) -> Option<usize> {
     let closest = closest_shape(design, chip, partitions, task, at)?;
     task.shapes.iter().position(|shape| shape == closest)
-}
-
-/// What a task on `rect` may use and must load. In a part of a pblock, that is the whole pblock.
-pub(crate) fn partition_of(partitions: &Partitions, rect: Rect) -> Partition {
-    pblock_around(partitions, rect).map_or_else(|| partitions.at(rect), |given| given.partition)
-}
-
-/// The given pblock of which `rect` is only a part. Schedules from before pblocks were read whole have such.
-pub(super) fn pblock_around<'a>(partitions: &'a Partitions, rect: Rect) -> Option<&'a GivenPartition<'a>> {
-    if partitions.given_at(rect).is_some() {
-        return None;
-    }
-    partitions.given().iter().filter(|given| given.pblock.is_some()).find(|given| {
-        given.partition.rect.contains(rect)
-            && partitions.held(given.partition.rect).any(|run| run.overlaps(rect))
-    })
 }
 
 pub(super) fn shape_faults(

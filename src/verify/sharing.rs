@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use std::ops::Range;
 
 use super::index::{Block, Index, clashes};
-use super::roster::{Entry, Roster};
+use super::matched::{Entry, MatchedTasks};
 use super::violation::{Report, Rule, quoted};
 use crate::model::{Cycles, Footprint, Rect, Resource};
 
@@ -12,20 +12,20 @@ use crate::model::{Cycles, Footprint, Rect, Resource};
 pub(super) const NAMED: usize = 8;
 
 /// The cells that `entry` keeps from others, over `cycles`.
-fn blocks(roster: &Roster, entry: Entry, cycles: Range<Cycles>) -> impl Iterator<Item = Block> {
-    roster.partitions.held(entry.rect()).map(move |cells| Block::new(cells, cycles.clone()))
+fn blocks(matched: &MatchedTasks, entry: Entry, cycles: Range<Cycles>) -> impl Iterator<Item = Block> {
+    matched.partitions.held(entry.rect()).map(move |cells| Block::new(cells, cycles.clone()))
 }
 
 /// All that the tasks hold. A task in a pblock has a block for each of its runs.
-fn held<'a>(roster: &Roster<'a>) -> impl Iterator<Item = (Block, Entry<'a>)> {
-    roster.occupants().flat_map(move |entry| {
-        blocks(roster, entry, entry.at.load.min(entry.at.start)..entry.at.end)
+fn held<'a>(matched: &MatchedTasks<'a>) -> impl Iterator<Item = (Block, Entry<'a>)> {
+    matched.occupants().flat_map(move |entry| {
+        blocks(matched, entry, entry.at.load.min(entry.at.start)..entry.at.end)
             .map(move |block| (block, entry))
     })
 }
 
-pub(super) fn check_cells(roster: &Roster, report: &mut Report) {
-    let (blocks, entries): (Vec<Block>, Vec<Entry>) = held(roster).unzip();
+pub(super) fn check_cells(matched: &MatchedTasks, report: &mut Report) {
+    let (blocks, entries): (Vec<Block>, Vec<Entry>) = held(matched).unzip();
     let mut reported = HashSet::new();
     for (one, other) in clashes(&blocks) {
         if !reported.insert([entries[one].name(), entries[other].name()]) {
@@ -39,19 +39,19 @@ pub(super) fn check_cells(roster: &Roster, report: &mut Report) {
     }
 }
 
-pub(super) fn check_ports(roster: &Roster, report: &mut Report) {
-    let Some(ports) = roster.rules.ports else { return };
-    let loads = roster.occupants().map(|entry| (entry.name(), entry.at.load..entry.at.load_end, 1));
+pub(super) fn check_ports(matched: &MatchedTasks, report: &mut Report) {
+    let Some(ports) = matched.rules.ports else { return };
+    let loads = matched.occupants().map(|entry| (entry.name(), entry.at.load..entry.at.load_end, 1));
     for Excess { cycle, total, names } in excesses(loads.collect(), ports as u64) {
         let message = format!("{total} loads run in cycle {cycle}, but ports = {ports}: {}", list(&names));
         report.add(Rule::Ports, &names, message);
     }
 }
 
-pub(super) fn check_cap(roster: &Roster, report: &mut Report) {
-    let Some(cap) = roster.schedule.chip.device.as_ref().and_then(|device| device.cap) else { return };
+pub(super) fn check_cap(matched: &MatchedTasks, report: &mut Report) {
+    let Some(cap) = matched.schedule.chip.device.as_ref().and_then(|device| device.cap) else { return };
     for resource in Resource::ALL {
-        let uses = roster.occupants().filter_map(|entry| match entry.shape?.footprint {
+        let uses = matched.occupants().filter_map(|entry| match entry.shape?.footprint {
             Footprint::Resources(needs) => Some((entry.name(), entry.at.load..entry.at.end, needs[resource])),
             Footprint::Cells { .. } => None,
         });
@@ -64,18 +64,18 @@ pub(super) fn check_cap(roster: &Roster, report: &mut Report) {
     }
 }
 
-pub(super) fn check_reuse(roster: &Roster, report: &mut Report) {
-    if !roster.occupants().any(|entry| entry.at.reused) {
+pub(super) fn check_reuse(matched: &MatchedTasks, report: &mut Report) {
+    if !matched.occupants().any(|entry| entry.at.reused) {
         return;
     }
-    let holders = Index::new(held(roster));
-    let mut in_time_order: Vec<Entry> = roster.occupants().collect();
+    let holders = Index::new(held(matched));
+    let mut in_time_order: Vec<Entry> = matched.occupants().collect();
     in_time_order.sort_by_key(|entry| entry.at.start);
     let mut last_on: HashMap<Rect, Entry> = HashMap::new();
     for entry in in_time_order {
         let previous = last_on.insert(entry.rect(), entry);
         if entry.at.reused
-            && let Some(fault) = reuse_fault(roster, &holders, previous, entry)
+            && let Some(fault) = reuse_fault(matched, &holders, previous, entry)
         {
             report.blame(Rule::Reuse, entry.name(), format!("is reused, but {fault}"));
         }
@@ -84,12 +84,12 @@ pub(super) fn check_reuse(roster: &Roster, report: &mut Report) {
 
 /// Why `entry` cannot take over the module of the `previous` task on its rectangle.
 fn reuse_fault(
-    roster: &Roster,
+    matched: &MatchedTasks,
     holders: &Index<Entry>,
     previous: Option<Entry>,
     entry: Entry,
 ) -> Option<String> {
-    if !roster.rules.reuse {
+    if !matched.rules.reuse {
         return Some("the design does not allow reuse".to_owned());
     }
     if entry.task.module.is_none() {
@@ -101,7 +101,7 @@ fn reuse_fault(
         return Some(format!("{} left another module or footprint there", quoted(previous.name())));
     }
     let meanwhile = previous.at.end..entry.at.load.min(entry.at.start);
-    let intruder = blocks(roster, entry, meanwhile).find_map(|block| holders.meeting(block).next())?;
+    let intruder = blocks(matched, entry, meanwhile).find_map(|block| holders.meeting(block).next())?;
     Some(format!(
         "{} has held some of its cells since {} ended",
         quoted(intruder.name()),

@@ -312,7 +312,7 @@ fn the_waits_keep_deadlines_with_the_planned_durations() {
 
 #[test]
 fn extreme_numbers_are_violations_and_not_overflows() {
-    let extremes = [i64::MIN, -1, roster::LARGEST, roster::LARGEST + 1, i64::MAX];
+    let extremes = [i64::MIN, -1, matched::LARGEST, matched::LARGEST + 1, i64::MAX];
     let mut random = fastrand::Rng::with_seed(2);
     for Case { design, schedule } in [plain(), reconfigured("reuse = true"), on_device()] {
         for _ in 0..500 {

@@ -57,7 +57,7 @@ fn parts_on_a_device_keep_their_schedules_and_lose_their_bounds() {
     let folder = released();
     let merge = |second| folder.run(&format!("merge filter-part-1.json {second} --format json")).exits(0);
     let front = merge("filter-part-2.json").complains(CORRECTED).json();
-    assert_eq!((pairs(&front), &front["complete"]), (vec![[4, 292_448], [6, 177_136]], &false.into()));
+    assert_eq!((pairs(&front), &front["complete"]), (vec![[4, 295_680], [6, 178_752]], &false.into()));
     folder.run("pareto filter.toml --chip xc7z020 --shard 2/2 -o today.json").exits(0);
     assert_eq!(pairs(&merge("today.json").json()), pairs(&front));
 }

@@ -30,13 +30,8 @@ pub(super) fn of_sites(design: &Design, chip: &Chip, mut list: Vec<Site>, max_ar
             (area.sum(), supply.sum(), (0..list.len()).any(overlaps_earlier))
         }
     };
-    Floor::Sites(Sites {
-        list: list.into(),
-        area,
-        supply,
-        max_area: max_area.filter(|&most| most < area),
-        interlock,
-    })
+    let max_area = max_area.filter(|&most| most < area);
+    Floor::Sites(Sites { list: list.into(), area, supply, max_area, interlock })
 }
 
 /// Every rectangle that a task may take, or `None` if any on the grid will do.

@@ -54,12 +54,8 @@ impl<'a> Lowering<'a> {
             }
             let windows =
                 AXES.map(|axis| points::own_window(task, axis).intersection(lines[axis].passed(id)));
-            Ok(Task {
-                shapes: first..shapes.next_key(),
-                windows,
-                ready: lines[T].passed(id).earliest,
-                family: None,
-            })
+            let ready = lines[T].passed(id).earliest;
+            Ok(Task { shapes: first..shapes.next_key(), windows, ready, family: None })
         };
         let lowered = tasks.iter().map(lower_task).collect::<Result<_>>()?;
         let [x, y, t] = lines.each_ref().map(|line| line.passed_order(&tasks));

@@ -1,6 +1,6 @@
 //! Why no shape of a task has a place, whatever the other tasks do.
 
-use super::{floor, lower_shape};
+use super::floor;
 use crate::model::{Chip, Design, Footprint, Regions, Resource, Resources, Shape, Task};
 use crate::solver::problem::{Demand, Site, Window};
 
@@ -42,12 +42,8 @@ fn shortage(design: &Design, chip: &Chip, sites: Option<&[Site]>, shape: &Shape)
         }
         (Footprint::Resources(_), ..) => Some("states resources, which a grid does not have".to_owned()),
         (Footprint::Cells { width, height }, _, Some(sites)) => {
-            let demand = Demand {
-                size: lower_shape(shape).size,
-                needs: Resources::default(),
-                windows: [Window::OPEN; 2],
-                exact,
-            };
+            let (needs, windows) = (Resources::default(), [Window::OPEN; 2]);
+            let demand = Demand { size: [width, height], needs, windows, exact };
             let size = if exact { "of that size" } else { "that large" };
             let fits = sites.iter().any(|site| site.meets(&demand));
             (!fits).then(|| format!("is {width}x{height}, and there is no {place} {size}"))

@@ -96,12 +96,8 @@ fn too_large(design: &Design, chip: &Chip) -> Option<String> {
     let task = design.tasks.iter().find(|task| !task.shapes.is_empty() && task.shapes.iter().all(exceeds))?;
     let ([only], None) = (&task.shapes[..], &chip.device) else { return Some(no_place(design, task, chip)) };
     let [width, height] = lower_shape(only).size;
-    Some(format!(
-        "{} is {width}x{height} and exceeds the {}x{} chip",
-        task.subject(),
-        chip.width,
-        chip.height
-    ))
+    let subject = task.subject();
+    Some(format!("{subject} is {width}x{height} and exceeds the {}x{} chip", chip.width, chip.height))
 }
 
 /// How far the chain that ends in `last` gets at the least, and what keeps it from beginning at 0.

@@ -35,12 +35,7 @@ impl BestPerChip {
 
     /// No schedule on `size` is faster.
     pub fn bound(&self, size: Size) -> Cycles {
-        self.bounds
-            .iter()
-            .filter(|(larger, _)| larger.holds(size))
-            .map(|&(_, bound)| bound)
-            .max()
-            .unwrap_or(0)
+        self.bounds.iter().filter(|(larger, _)| larger.holds(size)).fold(0, |best, it| best.max(it.1))
     }
 
     /// Keeps `schedule`, which runs on `size`, unless an earlier size is as fast. It replaces its equal.

@@ -13,6 +13,7 @@ mod front;
 mod interval;
 mod job;
 mod open_sizes;
+mod outdated;
 mod plan;
 mod search;
 mod sizes;

@@ -126,7 +126,9 @@ impl<'a> SweepSearch<'a> {
             }
             Ok(search.best().map(|schedule| (size, schedule)))
         })?;
-        refound.into_iter().flatten().for_each(|(size, schedule)| open.known.add_schedule(size, schedule));
+        for (size, schedule) in refound.into_iter().flatten() {
+            open.known.add_schedule(size, schedule);
+        }
         Ok(open.known)
     }
 

@@ -79,6 +79,19 @@ impl<'a> Partitions<'a> {
         self.given_at(rect).map_or_else(|| self.rectangle(rect, None), |given| given.partition)
     }
 
+    /// The rectangle of the pblock whose loads write all of `rect`, or else `rect`, which may have any numbers.
+    pub fn widened(&self, rect: Rect) -> Rect {
+        let is_part = self.given_at(rect).is_none()
+            && self.device.as_ref().is_some_and(|it| it.check_span(rect).is_ok());
+        let covers = |given: &Rect| {
+            let is_held =
+                |(x, y)| self.held(*given).any(|run| run.contains(Rect { x, y, width: 1, height: 1 }));
+            given.contains(rect) && rect.cells().all(is_held)
+        };
+        let pblocks = self.given.iter().filter(|it| is_part && it.pblock.is_some());
+        pblocks.map(|it| it.partition.rect).find(covers).unwrap_or(rect)
+    }
+
     /// Checks that a device can reconfigure `rect` on its own.
     pub fn check(&self, rect: Rect) -> Result<(), PartitionFault> {
         self.device

@@ -109,16 +109,10 @@ impl Energies {
             let head =
                 if problem.rules.prefetch { 0 } else { inputs.fold(problem.tasks[task].ready, Length::max) };
             let tail = problem.least_run(task) + margins.tails[task];
-            let first = families[problem.tasks[task].family.unwrap_or(task)].get_or_insert(Activity {
-                head,
-                energy,
-                tail,
-            });
-            *first = Activity {
-                head: head.min(first.head),
-                energy: energy.min(first.energy),
-                tail: tail.max(first.tail),
-            };
+            let family = problem.tasks[task].family.unwrap_or(task);
+            let first = families[family].get_or_insert(Activity { head, energy, tail });
+            (first.head, first.tail) = (head.min(first.head), tail.max(first.tail));
+            first.energy = energy.min(first.energy);
         }
         families.into_iter().flatten()
     }
@@ -137,12 +131,9 @@ impl Energies {
     }
 
     pub fn worst_overload(&self, problem: &Problem, margins: &Margins, meter: &mut Meter) -> Overload {
-        let of_task =
-            |(task, &energy)| Activity { head: margins.heads[task], energy, tail: margins.tails[task] };
-        let all = self
-            .of_tasks
-            .iter_enumerated()
-            .map::<_, _>(|(task, energy): (TaskIdx, _)| of_task((task, energy)));
+        let Margins { heads, tails, .. } = margins;
+        let of_task = |it: TaskIdx| Activity { head: heads[it], energy: self.of_tasks[it], tail: tails[it] };
+        let all = problem.task_ids().map(of_task);
         let mut activities: Vec<Activity> =
             all.chain(self.first_loads(problem, margins)).filter(|activity| activity.energy > 0).collect();
         activities.sort_by_key(|activity| -activity.tail);
@@ -190,9 +181,6 @@ impl Margins {
 
     /// The longest of the paths through one task, and that task.
     pub(super) fn longest_path(&self) -> Option<(Length, TaskIdx)> {
-        self.heads
-            .iter_enumerated()
-            .map(|(task, head)| (head + self.durations[task] + self.tails[task], task))
-            .max()
+        self.heads.keys().map(|it| (self.heads[it] + self.durations[it] + self.tails[it], it)).max()
     }
 }

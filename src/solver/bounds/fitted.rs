@@ -74,7 +74,7 @@ fn fit(classes: &[Class], wall: Length, meter: &mut Meter) -> Option<Scale> {
         let weight =
             |&variable: &Variable| (solution.var_value(variable).max(0.0) * RESOLUTION).round() as Length;
         let weights: Vec<Length> = variables.iter().map(weight).collect();
-        let (capacity, row) = heaviest_row(classes, &candidates, &weights, wall);
+        let (capacity, row) = best_row(classes, &candidates, &weights, wall);
         let volume: f64 =
             classes.iter().zip(&weights).map(|(class, &weight)| class.worth * weight as f64).sum();
         let score = volume / capacity.max(1) as f64;
@@ -84,29 +84,16 @@ fn fit(classes: &[Class], wall: Length, meter: &mut Meter) -> Option<Scale> {
         if capacity as f64 <= RESOLUTION * 1.0001 || meter.is_cut() {
             break;
         }
-        let terms = variables
-            .iter()
-            .zip(row)
-            .filter(|&(_, count)| count > 0.0)
-            .map(|(&variable, count)| (variable, count));
-        match solution
-            .add_constraint(terms.collect::<Vec<_>>(), ComparisonOp::Le, 1.0)
-            .map(|next| next.into_solution())
-        {
-            Ok(Ok(next)) => solution = next,
-            _ => break,
-        }
+        let terms: Vec<_> = variables.iter().copied().zip(row).filter(|&(_, count)| count > 0.0).collect();
+        let next = solution.add_constraint(terms, ComparisonOp::Le, 1.0).map(|next| next.into_solution());
+        let Ok(Ok(next)) = next else { break };
+        solution = next;
     }
     best.map(|(_, scale)| scale)
 }
 
 /// The greatest weight that fits within `wall`, and how many of each class make it up.
-fn heaviest_row(
-    classes: &[Class],
-    candidates: &[usize],
-    weights: &[Length],
-    wall: Length,
-) -> (Length, Vec<f64>) {
+fn best_row(classes: &[Class], candidates: &[usize], weights: &[Length], wall: Length) -> (Length, Vec<f64>) {
     let columns = wall as usize + 1;
     let mut table = vec![0i32; (candidates.len() + 1) * columns];
     for (candidate, &class) in candidates.iter().enumerate() {

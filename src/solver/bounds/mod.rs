@@ -88,10 +88,8 @@ impl Bounds {
     fn keep_strongest(&mut self, problem: &Problem, candidates: Vec<Resource>, meter: &mut Meter) {
         let rank = |resource: Resource| {
             meter.check(4 * problem.len()).ok()?;
-            Some((
-                Energies::new(problem, &resource).worst_overload(problem, &self.margins, meter).bound,
-                resource,
-            ))
+            let overload = Energies::new(problem, &resource).worst_overload(problem, &self.margins, meter);
+            Some((overload.bound, resource))
         };
         let mut ranked: Vec<(Length, Resource)> = candidates.into_iter().map_while(rank).collect();
         ranked.sort_by_key(|&(bound, _)| -bound);
@@ -134,10 +132,7 @@ impl Bounds {
         }
         if let Some(ports) = problem.binding_ports().map(|ports| Energies::of_ports(problem, ports)) {
             let bound = ports.worst_overload(problem, &self.margins, meter).bound;
-            self.raise(
-                bound,
-                |margins| Reason::Ports(ports.total_of_first_loads(problem, margins) as Length),
-            );
+            self.raise(bound, |it| Reason::Ports(ports.total_of_first_loads(problem, it) as Length));
         }
     }
 

@@ -74,11 +74,8 @@ impl Rectangles {
         let of_shapes = problem.all_shapes().map(|(task, shape)| problem.box_of(task, shape, [0, 0]).size);
         let blocked = disjoint_blocked(problem).into_iter().map(|rect| [rect.width, rect.height, length]);
         let Rect { width, height, .. } = problem.floor.bounds();
-        Self {
-            sizes: of_shapes.chain(blocked).collect(),
-            shapes: problem.shapes.len(),
-            walls: [width, height],
-        }
+        let sizes = of_shapes.chain(blocked).collect();
+        Self { sizes, shapes: problem.shapes.len(), walls: [width, height] }
     }
 
     pub fn unscaled(&self) -> [Scale; 2] {

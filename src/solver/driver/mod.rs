@@ -84,10 +84,8 @@ impl Solver {
         reasons.push((least, Reason::Exhausted));
         let bound = reasons.iter().map(|&(bound, _)| bound).fold(least, Latency::max);
         if let Some((_, reason)) = reasons.iter().find(|(bound, _)| *bound > horizon) {
-            return Err(Stop::Refuted(
-                if bound > sufficient { Latency::NEVER } else { bound },
-                reason.clone(),
-            ));
+            let bound = if bound > sufficient { Latency::NEVER } else { bound };
+            return Err(Stop::Refuted(bound, reason.clone()));
         }
 
         problem.horizon = horizon.0;
@@ -105,9 +103,10 @@ impl Solver {
             reasons,
         };
         solver.raise_bound(bound);
-        solver.portfolio.raise_bound(solver.bounds.length);
+        solver.portfolio.board.raise_bound(solver.bounds.length);
         if solver.reduction.reduced.len() == 0 {
-            solver.portfolio.offer(Solution::new(Default::default()));
+            solver.portfolio.board.best =
+                Some(Solution::new(Default::default())).filter(|_| solver.portfolio.board.horizon >= 0);
         }
         solver.enter(Phase::Heuristics, budget);
         Ok(solver)
@@ -118,7 +117,7 @@ impl Solver {
         self.portfolio.advance(budget);
         self.take_results();
         let is_due =
-            |&(_, work): &(Phase, Ticks)| self.portfolio.granted() >= work || self.portfolio.is_finished();
+            |&(_, work): &(Phase, Ticks)| self.portfolio.granted >= work || self.portfolio.is_finished();
         if let Some((phase, _)) = self.phase.next().filter(is_due) {
             self.enter(phase, budget);
         }
@@ -126,10 +125,10 @@ impl Solver {
 
     fn enter(&mut self, phase: Phase, budget: &mut Budget) {
         self.phase = phase;
-        if !self.portfolio.is_settled() && self.settings.allows(Technique::Bounds) {
+        if !self.portfolio.board.is_settled() && self.settings.allows(Technique::Bounds) {
             budget.pay_for(|meter| self.tighten_bounds(meter));
         }
-        if !self.portfolio.is_settled() {
+        if !self.portfolio.board.is_settled() {
             let (problem, bounds, settings) = (&self.reduction.reduced, &self.bounds, &self.settings);
             self.portfolio.add(match phase {
                 Phase::Heuristics => {
@@ -147,31 +146,30 @@ impl Solver {
         if fitted {
             bounds.add_fitted_resources(problem, meter);
         }
+        let board = &self.portfolio.board;
         match self.phase {
             Phase::Heuristics => bounds.add_resources(problem, meter),
-            _ => {
-                bounds.rescale_time(problem, self.portfolio.bound()..=self.portfolio.cutoff(), fitted, meter)
-            }
+            _ => bounds.rescale_time(problem, board.bound..=board.cutoff(), fitted, meter),
         }
         tracing::debug!(phase = ?self.phase, bound = bounds.length, ticks = meter.spent(), "bounds");
-        self.portfolio.raise_bound(bounds.length);
-        self.reasons.push((
-            self.reduction.restore_bound(bounds.length),
-            self.reduction.restore_reason(&bounds.reason),
-        ));
+        self.portfolio.board.raise_bound(bounds.length);
+        let reason = self.reduction.steps.restore_reason(&bounds.reason);
+        self.reasons.push((self.reduction.restore_bound(bounds.length), reason));
     }
 
     fn take_results(&mut self) {
-        self.bound = self.bound.max(self.reduction.restore_bound(self.portfolio.bound()));
+        self.bound = self.bound.max(self.reduction.restore_bound(self.portfolio.board.bound));
         let cutoff = self.reduction.longest_within(self.cutoff());
-        if let Some(solution) = self.portfolio.best().filter(|solution| solution.length <= cutoff) {
+        if let Some(solution) =
+            self.portfolio.board.best.as_ref().filter(|solution| solution.length <= cutoff)
+        {
             self.accept(self.reduction.restore(solution));
         }
     }
 
     fn accept(&mut self, solution: Solution) {
         self.best = Some(solution);
-        self.portfolio.lower_horizon(self.reduction.longest_within(self.cutoff()));
+        self.lower_horizon(self.horizon);
     }
 
     fn cutoff(&self) -> Latency {
@@ -215,7 +213,8 @@ impl Solver {
     /// Takes a valid solution from outside, unless it is no better than the best so far.
     pub fn offer(&mut self, solution: Solution) {
         if self.reduction.latency(&solution) <= self.cutoff() {
-            self.portfolio.offer(self.reduction.reduce(&solution));
+            let (reduced, board) = (self.reduction.reduce(&solution), &mut self.portfolio.board);
+            board.best = Some(reduced).filter(|it| it.length <= board.cutoff()).or(board.best.take());
             self.accept(solution);
         }
     }
@@ -223,13 +222,13 @@ impl Solver {
     /// Takes a bound that was proven elsewhere.
     pub fn raise_bound(&mut self, bound: Latency) {
         self.bound = self.bound.max(bound);
-        self.portfolio.raise_bound(self.reduction.reduce_bound(bound.min(self.horizon.next())));
+        self.portfolio.board.raise_bound(self.reduction.reduce_bound(bound.min(self.horizon.next())));
     }
 
     /// Gives up on solutions with a greater latency.
     pub fn lower_horizon(&mut self, horizon: Latency) {
         self.horizon = self.horizon.min(horizon);
-        self.portfolio.lower_horizon(self.reduction.longest_within(self.horizon));
+        self.portfolio.board.horizon = self.reduction.longest_within(self.cutoff());
     }
 }
 

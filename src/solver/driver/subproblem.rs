@@ -14,6 +14,8 @@ use crate::solver::settings::Settings;
 /// Beyond so many tasks, a relaxation gets only the work that its bounds take, and no exact search.
 const MOST_FOR_SEARCH: usize = 64;
 const TICKS_FOR_BOUNDS: Ticks = 2_000_000;
+/// The work after which a view is judged by its results.
+const TRIAL: Ticks = 40_000_000;
 
 /// A solver that is set up in its first round. Its latencies are lengths of the outer problem.
 struct Inner {
@@ -81,7 +83,8 @@ impl Engine for Relaxed {
 
     fn share(&self, board: &Board) -> u64 {
         let cannot_help = self.inner.best().is_some_and(|best| best.length <= board.bound);
-        if cannot_help || self.inner.is_finished() || self.inner.spent > self.most_ticks { 0 } else { 8 }
+        let share = if self.inner.spent < TRIAL { 8 } else { 2 };
+        if cannot_help || self.inner.is_finished() || self.inner.spent > self.most_ticks { 0 } else { share }
     }
 
     fn work(&mut self, board: &Board, meter: &mut Meter) -> Finding {
@@ -126,15 +129,16 @@ impl Engine for Restricted {
         "restriction"
     }
 
-    /// Most of the time while it is within 2% of the best solution, and little once others are further ahead.
+    /// Most of the time while it is within 4% of the best solution, and little once others are further ahead.
     fn share(&self, board: &Board) -> u64 {
         let is_behind =
-            self.lifted.is_some_and(|(_, length)| length - board.cutoff() > 1 + board.cutoff() / 50);
+            self.lifted.is_some_and(|(_, length)| length - board.cutoff() > 1 + board.cutoff() / 25);
         let cannot_help = self.problem.loads_are_joined() && self.inner.bound() > board.cutoff();
+        let is_on_trial = self.problem.loads_are_joined() && self.inner.spent < TRIAL;
         match self.inner.is_finished() || cannot_help {
             true => 0,
-            false if is_behind => 2,
-            false => 48,
+            false if is_behind && !is_on_trial => 2,
+            false => 128,
         }
     }
 

@@ -3,3 +3,4 @@
 pub(super) mod annealing;
 pub(super) mod list_scheduling;
 pub(super) mod skyline;
+mod spatial_orders;

@@ -18,6 +18,15 @@ impl Board {
     pub fn cutoff(&self) -> Length {
         self.best.as_ref().map_or(self.horizon, |best| self.horizon.min(best.length - 1))
     }
+
+    /// Whether it is proven that nothing within the horizon beats the best solution, if there is one.
+    pub fn is_settled(&self) -> bool {
+        self.bound > self.cutoff()
+    }
+
+    pub fn raise_bound(&mut self, bound: Length) {
+        self.bound = self.bound.max(bound);
+    }
 }
 
 /// What an engine learned in one round.

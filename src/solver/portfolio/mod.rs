@@ -6,11 +6,11 @@
 //! engine learns of another's success only in the next round, so rounds begin short and grow.
 
 mod engine;
-mod patience;
+mod multi_start;
 mod rounds;
 mod tree;
 
 pub(super) use engine::{Board, Engine, Finding};
-pub(super) use patience::Patience;
+pub(super) use multi_start::{LocalSearch, MultiStart};
 pub(super) use rounds::Portfolio;
 pub(super) use tree::{Bisection, Path, Probe, Progress, Tree};

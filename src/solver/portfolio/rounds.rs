@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::{Board, Engine};
 use crate::solver::meter::{Budget, Meter, Ticks};
-use crate::solver::problem::{Length, Solution};
+use crate::solver::problem::Length;
 
 const FIRST_ROUND: Ticks = 20_000;
 const LONGEST_ROUND: Ticks = 8_000_000;
@@ -20,21 +20,18 @@ struct Worker {
 
 /// An anytime search, advanced one round at a time.
 pub(crate) struct Portfolio {
-    board: Board,
+    pub board: Board,
     workers: Vec<Worker>,
-    granted: Ticks,
+    /// The ticks of all rounds so far.
+    pub granted: Ticks,
     stalled: bool,
 }
 
 impl Portfolio {
     /// Searches among the lengths from 0 to `horizon`.
     pub fn new(horizon: Length) -> Self {
-        Self {
-            board: Board { best: None, bound: 0, horizon },
-            workers: Vec::new(),
-            granted: 0,
-            stalled: false,
-        }
+        let board = Board { best: None, bound: 0, horizon };
+        Self { board, workers: Vec::new(), granted: 0, stalled: false }
     }
 
     /// Adds engines. Each replaces the one of its name, if there is one.
@@ -47,49 +44,9 @@ impl Portfolio {
         }
     }
 
-    /// The ticks of all rounds so far.
-    pub fn granted(&self) -> Ticks {
-        self.granted
-    }
-
-    pub fn cutoff(&self) -> Length {
-        self.board.cutoff()
-    }
-
-    pub fn best(&self) -> Option<&Solution> {
-        self.board.best.as_ref()
-    }
-
-    /// No solution is shorter.
-    pub fn bound(&self) -> Length {
-        self.board.bound
-    }
-
-    /// Whether it is proven that nothing within the horizon beats the best solution, if there is one.
-    pub fn is_settled(&self) -> bool {
-        self.board.bound > self.board.cutoff()
-    }
-
     /// Whether further rounds are useless: it is settled, or no engine that is switched on can go on.
     pub fn is_finished(&self) -> bool {
-        self.is_settled() || self.stalled
-    }
-
-    /// Takes a valid solution from outside, unless it is longer than the cutoff.
-    pub fn offer(&mut self, solution: Solution) {
-        if solution.length <= self.board.cutoff() {
-            self.board.best = Some(solution);
-        }
-    }
-
-    /// Takes a bound that was proven outside.
-    pub fn raise_bound(&mut self, bound: Length) {
-        self.board.bound = self.board.bound.max(bound);
-    }
-
-    /// Gives up on solutions longer than `horizon`.
-    pub fn lower_horizon(&mut self, horizon: Length) {
-        self.board.horizon = self.board.horizon.min(horizon);
+        self.board.is_settled() || self.stalled
     }
 
     /// Runs one round on the current thread pool, and takes its ticks from `budget`.

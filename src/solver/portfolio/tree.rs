@@ -49,7 +49,7 @@ impl<N: Clone> Path<N> {
 
 /// The parts of one tree, each explored by whichever thread is free.
 pub(crate) struct Probe<T> {
-    target: Length,
+    pub target: Length,
     lanes: Vec<T>,
 }
 
@@ -57,10 +57,6 @@ impl<T: Tree> Probe<T> {
     /// `tree` holds all solutions no longer than `target`.
     pub fn new(target: Length, tree: T) -> Self {
         Self { target, lanes: vec![tree] }
-    }
-
-    pub fn target(&self) -> Length {
-        self.target
     }
 
     pub fn explore(&mut self, meter: &mut Meter) -> Progress {

@@ -41,13 +41,8 @@ impl Order {
         }
         let sorted = toposort(&graph, None).expect("an order has no cycle");
         let topological = sorted.iter().map(|node| node.index().into()).collect();
-        Self(Arc::new(Arcs {
-            successors,
-            predecessors,
-            topological,
-            count: arcs.len(),
-            closure: OnceLock::new(),
-        }))
+        let (count, closure) = (arcs.len(), OnceLock::new());
+        Self(Arc::new(Arcs { successors, predecessors, topological, count, closure }))
     }
 
     /// The same order, read from the far wall.

@@ -22,11 +22,8 @@ impl Problem {
     }
 
     pub fn is_plain(&self) -> bool {
-        let has_one_shape_each = self.shapes.len() == self.len();
-        self.is_free_grid()
-            && self.floor.blocked().is_empty()
-            && has_one_shape_each
-            && self.loads_are_joined()
+        let is_empty_grid = self.is_free_grid() && self.floor.blocked().is_empty();
+        is_empty_grid && self.shapes.len() == self.len() && self.loads_are_joined()
     }
 
     /// The cells and the [`Self::duration`] of a shape, measured from the corner `origin`.
@@ -53,11 +50,8 @@ impl Problem {
             let size = AXES.map(|axis| a.size[axis].min(b.size[axis]));
             let last = |of: &TaskBox, axis| of.latest_end[axis] - of.size[axis];
             let earliest = AXES.map(|axis| a.earliest[axis].min(b.earliest[axis]));
-            TaskBox {
-                size,
-                earliest,
-                latest_end: AXES.map(|axis| last(&a, axis).max(last(&b, axis)) + size[axis]),
-            }
+            let latest_end = AXES.map(|axis| last(&a, axis).max(last(&b, axis)) + size[axis]);
+            TaskBox { size, earliest, latest_end }
         };
         let relax = |task| {
             let boxes = self.shapes_of(task).map(|shape| self.box_of(task, shape, bounds.low()));

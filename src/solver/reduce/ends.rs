@@ -53,12 +53,7 @@ impl Ends {
 
     /// Some kept boxes by their old indices, and those that were taken out.
     pub fn with_peeled(&self, tasks: &[TaskIdx]) -> Vec<TaskIdx> {
-        self.front
-            .iter()
-            .chain(tasks.iter().map(|&task| &self.kept[task]))
-            .chain(&self.back)
-            .copied()
-            .collect()
+        [self.front.clone(), tasks.iter().map(|&task| self.kept[task]).collect(), self.back.clone()].concat()
     }
 
     pub fn restore(&self, kept_positions: &PerTask<Point>) -> PerTask<Point> {

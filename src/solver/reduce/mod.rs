@@ -14,7 +14,6 @@ use std::sync::Arc;
 
 pub(super) use self::presolve::presolve;
 pub(super) use self::steps::Steps;
-use super::bounds::Reason;
 use super::problem::{Boxes, Latency, Length, Problem, Solution};
 
 pub(super) struct Reduction {
@@ -22,7 +21,7 @@ pub(super) struct Reduction {
     pub reduced: Arc<Problem>,
     /// No latency is smaller, even if all tasks end sooner.
     least_latency: Latency,
-    steps: Steps,
+    pub steps: Steps,
     /// For a plain problem, its boxes before and after the steps.
     boxes: Option<[Boxes; 2]>,
 }
@@ -62,10 +61,6 @@ impl Reduction {
     /// The bound on the latency, if no reduced length is below `bound`.
     pub fn restore_bound(&self, bound: Length) -> Latency {
         Latency(self.steps.restore_bound(bound)).max(self.least_latency)
-    }
-
-    pub fn restore_reason(&self, reason: &Reason) -> Reason {
-        self.steps.restore_reason(reason)
     }
 
     /// The original's solution for a reduced one, without needless waste.

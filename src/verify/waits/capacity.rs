@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 
 use super::moments::{Moment, Moments};
 use crate::model::{Footprint, Resource};
-use crate::verify::roster::{Entry, Roster};
+use crate::verify::matched::{Entry, MatchedTasks};
 use crate::verify::sharing::{NAMED, list};
 use crate::verify::violation::{Report, Rule};
 
@@ -17,7 +17,7 @@ struct Use {
     units: u64,
 }
 
-pub(super) fn check(roster: &Roster, entries: &[Entry], moments: &Moments, report: &mut Report) {
+pub(super) fn check(matched: &MatchedTasks, entries: &[Entry], moments: &Moments, report: &mut Report) {
     let mut check = |uses: Vec<Use>, capacity: u64, fault: &dyn Fn(u64) -> String| {
         let Some(uses) = excess(moments, &uses, capacity) else { return };
         let names: Vec<&str> =
@@ -25,13 +25,13 @@ pub(super) fn check(roster: &Roster, entries: &[Entry], moments: &Moments, repor
         let fault = fault(uses.iter().map(|used| used.units).sum());
         report.add(Rule::Waits, &names, format!("the waits let {fault}: {}", list(&names)));
     };
-    if let Some(ports) = roster.rules.ports {
+    if let Some(ports) = matched.rules.ports {
         let loads = uses(entries, |Entry { at, .. }| {
             (at.load < at.load_end).then_some(([Moment::Load, Moment::LoadEnd], 1))
         });
         check(loads, ports as u64, &|total| format!("{total} loads run at once, but ports = {ports}"));
     }
-    let Some(cap) = roster.schedule.chip.device.as_ref().and_then(|device| device.cap) else { return };
+    let Some(cap) = matched.schedule.chip.device.as_ref().and_then(|device| device.cap) else { return };
     for resource in Resource::ALL {
         let needs = uses(entries, |entry| match entry.shape?.footprint {
             Footprint::Resources(needs) => Some(([Moment::first(entry), Moment::End], needs[resource])),

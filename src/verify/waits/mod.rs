@@ -10,7 +10,7 @@ mod pairs;
 mod tests;
 
 use self::moments::{Moment, Moments};
-use super::roster::{Entry, Roster};
+use super::matched::{Entry, MatchedTasks};
 use super::violation::{Report, Rule};
 use super::{sharing, task};
 use crate::model::{Cycles, Placement};
@@ -18,17 +18,17 @@ use crate::model::{Cycles, Placement};
 const ADVICE: &str = "; after an edit, delete all `load_waits` and `start_waits`, which are optional";
 
 /// The schedule keeps all other rules, so every task is present.
-pub(super) fn check(roster: Roster, report: &mut Report) {
-    if !roster.schedule.states_waits() {
+pub(super) fn check(matched: MatchedTasks, report: &mut Report) {
+    if !matched.schedule.states_waits() {
         return;
     }
-    let entries: Vec<Entry> = roster.present().collect();
+    let entries: Vec<Entry> = matched.present().collect();
     let mut faults = Report::default();
     if let Some(moments) = Moments::new(&entries, &mut faults) {
-        pairs::check(&roster, &entries, &moments, &mut faults);
-        capacity::check(&roster, &entries, &moments, &mut faults);
+        pairs::check(&matched, &entries, &moments, &mut faults);
+        capacity::check(&matched, &entries, &moments, &mut faults);
         if faults.is_empty() {
-            check_planned_run(roster, &entries, &moments, &mut faults);
+            check_planned_run(matched, &entries, &moments, &mut faults);
         }
     }
     for (index, fault) in faults.into_violations().into_iter().enumerate() {
@@ -41,7 +41,7 @@ pub(super) fn check(roster: Roster, report: &mut Report) {
 
 /// Takes the run in which each step begins as soon as it may, and lasts as planned. All runs use each cell in
 /// the same order, so a module that is in place in this one is in place in all.
-fn check_planned_run(roster: Roster, entries: &[Entry], moments: &Moments, report: &mut Report) {
+fn check_planned_run(matched: MatchedTasks, entries: &[Entry], moments: &Moments, report: &mut Report) {
     let mut cycles: Vec<Cycles> = vec![0; moments.order.len()];
     for &node in &moments.order {
         let (task, moment) = Moment::of(node);
@@ -54,7 +54,7 @@ fn check_planned_run(roster: Roster, entries: &[Entry], moments: &Moments, repor
             Moment::End => ready.saturating_add(at.end - at.start),
         };
     }
-    let (last_end, latency) = (cycles.iter().copied().max().unwrap_or(0), roster.schedule.latency);
+    let (last_end, latency) = (cycles.iter().copied().max().unwrap_or(0), matched.schedule.latency);
     if last_end > latency {
         let message = format!("the last end is {last_end}, but the latency is given as {latency}");
         return report.add(Rule::Latency, &[], message);
@@ -68,7 +68,7 @@ fn check_planned_run(roster: Roster, entries: &[Entry], moments: &Moments, repor
     };
     let placements: Vec<Placement> = entries.iter().enumerate().map(retimed).collect();
     let entries = entries.iter().zip(&placements).map(|(&entry, at)| Some(Entry { at, ..entry })).collect();
-    let run = Roster { entries, ..roster };
+    let run = MatchedTasks { entries, ..matched };
     sharing::check_reuse(&run, report);
     task::check_pins_and_windows(&run, report);
 }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::model::Event;
-use crate::verify::roster::Entry;
+use crate::verify::matched::Entry;
 use crate::verify::sharing::NAMED;
 use crate::verify::violation::{Report, Rule, quoted};
 

@@ -9,25 +9,25 @@ use indexmap::IndexSet;
 
 use super::moments::{Moment, Moments};
 use crate::model::Regions;
-use crate::verify::roster::{Entry, Roster};
+use crate::verify::matched::{Entry, MatchedTasks};
 use crate::verify::violation::{Report, Rule, quoted};
 
 type Mask = u128;
 
-pub(super) fn check(roster: &Roster, entries: &[Entry], moments: &Moments, report: &mut Report) {
+pub(super) fn check(matched: &MatchedTasks, entries: &[Entry], moments: &Moments, report: &mut Report) {
     let mut pairs = Pairs { entries, moments, report };
-    let needs_data = |entry: Entry| match roster.rules.prefetch {
+    let needs_data = |entry: Entry| match matched.rules.prefetch {
         _ if entry.task.after.is_empty() => None,
         true => Some(Moment::Start),
         false => Some(Moment::first(entry)),
     };
     pairs.in_batches(needs_data, |batch| batch.early_for_data());
 
-    let cells = cells(roster, entries);
+    let cells = cells(matched, entries);
     let takes_cells = |entry: Entry| entry.shape.map(|_| Moment::first(entry));
     pairs.in_batches(takes_cells, |batch| batch.early_for_cells(&cells));
 
-    let order = roster.design.dependency_order();
+    let order = matched.design.dependency_order();
     let results: Vec<_> = entries.iter().map(|&entry| bytes(entry).unwrap_or_default()).collect();
     let has_result = |entry: Entry| bytes(entry).map(|_| Moment::Start);
     pairs.in_batches(has_result, |batch| batch.early_for_memory(&results, &order));
@@ -35,9 +35,9 @@ pub(super) fn check(roster: &Roster, entries: &[Entry], moments: &Moments, repor
 
 /// Each task's columns and rows. Fixed regions are disjoint even where the rectangles around them are not, so
 /// each stands as one cell of its own.
-fn cells(roster: &Roster, entries: &[Entry]) -> [Vec<Range<i64>>; 2] {
+fn cells(matched: &MatchedTasks, entries: &[Entry]) -> [Vec<Range<i64>>; 2] {
     let mut regions = IndexSet::new();
-    let spans = entries.iter().map(|entry| match (roster.rules.regions, entry.rect()) {
+    let spans = entries.iter().map(|entry| match (matched.rules.regions, entry.rect()) {
         (Regions::Free, rect) => (rect.x..rect.right(), rect.y..rect.top()),
         (Regions::Fixed, rect) => {
             let region = regions.insert_full(rect).0 as i64;

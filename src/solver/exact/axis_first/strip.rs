@@ -115,17 +115,15 @@ impl Strip {
             order.sort_by_key(|&task| key(&tasks[task]));
             order
         };
-        let (narrowest_first, shortest_first) =
-            (sorted_by(|task| task.width), sorted_by(|task| task.duration));
         Self {
+            narrowest_first: sorted_by(|task| task.width),
+            shortest_first: sorted_by(|task| task.duration),
             tasks,
             width,
             length,
             capacities,
             slack,
             releases,
-            narrowest_first,
-            shortest_first,
             old_indices,
             turns,
             original,

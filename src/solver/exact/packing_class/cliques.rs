@@ -16,12 +16,8 @@ const EFFORT: Ticks = 200;
 pub(super) fn limit(graph: &mut Graph, edge: Fact, resource: &Capacity, meter: &mut Meter) -> Consistent {
     let all = graph.tasks();
     let mut cliques = Cliques { graph, relation: edge.relation, weights: &resource.demands, work: 0 };
-    let empty = Clique {
-        members: WideTaskSet::EMPTY,
-        room: resource.capacity,
-        joinable: all,
-        one_short: WideTaskSet::EMPTY,
-    };
+    let none = WideTaskSet::EMPTY;
+    let empty = Clique { members: none, room: resource.capacity, joinable: all, one_short: none };
     let result = cliques.grow(cliques.join(cliques.join(empty, edge.a), edge.b), all);
     meter.charge(cliques.work);
     result

@@ -53,12 +53,7 @@ impl Dimension {
         let section = section(boxes, &across, length.capacity);
         let twins = Twins::along(boxes, axis);
         Self {
-            volume: length
-                .demands
-                .iter()
-                .zip(&section.demands)
-                .map(|(length, section)| length * section)
-                .sum(),
+            volume: boxes.task_ids().map(|task| length.demands[task] * section.demands[task]).sum(),
             length,
             section,
             is_deep: across.len() >= 2,

@@ -87,12 +87,8 @@ pub(super) struct Graph {
 
 impl Graph {
     pub fn new(boxes: usize) -> Self {
-        let row = |task| Row {
-            not_later: WideTaskSet::of(task),
-            not_earlier: WideTaskSet::of(task),
-            ..Row::default()
-        };
-        Self { rows: TaskIdx::range(boxes).map(row).collect(), trail: Vec::new() }
+        let row = |itself| Row { not_later: itself, not_earlier: itself, ..Row::default() };
+        Self { rows: TaskIdx::range(boxes).map(WideTaskSet::of).map(row).collect(), trail: Vec::new() }
     }
 
     pub fn tasks(&self) -> WideTaskSet {

@@ -38,10 +38,7 @@ use crate::solver::problem::{Problem, WideTaskSet};
 /// `None` unless the tasks are plain boxes, and no more than it could hope to settle.
 pub(crate) fn engine(problem: &Problem) -> Option<impl Engine + use<>> {
     let Some(boxes) = problem.as_boxes().filter(|boxes| boxes.len() <= WideTaskSet::CAPACITY) else {
-        tracing::info!(
-            "the packing-class search takes only plain boxes, and up to {}",
-            WideTaskSet::CAPACITY
-        );
+        tracing::info!("packing classes take only plain boxes, and up to {}", WideTaskSet::CAPACITY);
         return None;
     };
     let build = move |horizon, meter: &mut Meter| ClassTree::new(boxes.with_horizon(horizon), meter);

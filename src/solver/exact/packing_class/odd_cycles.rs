@@ -29,15 +29,8 @@ pub(super) struct Classes {
 impl Classes {
     pub fn new(boxes: usize) -> Self {
         let alone: Vec<Arc> = (0..(boxes * boxes) as Arc).collect();
-        let size = vec![1; alone.len()];
-        Self {
-            boxes,
-            class: alone.clone(),
-            next: alone,
-            size,
-            trail: Vec::new(),
-            suspects: WideTaskSet::EMPTY,
-        }
+        let (size, suspects) = (vec![1; alone.len()], WideTaskSet::EMPTY);
+        Self { boxes, class: alone.clone(), next: alone, size, trail: Vec::new(), suspects }
     }
 
     /// How many edges take their direction from that of the edge between `a` and `b`.

@@ -58,30 +58,25 @@ impl Windows {
 
     #[inline]
     fn raise(&mut self, task: TaskIdx, first: Length) -> Consistent {
-        let window = &mut self.windows[task];
-        if first > window.first {
-            if first > window.last {
-                return Err(Conflict);
-            }
-            self.trail.push((task, *window));
-            window.first = first;
-            self.raised.insert(task);
+        if first <= self.windows[task].first {
+            return Ok(());
         }
-        Ok(())
+        self.raised.insert(task);
+        self.set(task, Range { first, ..self.windows[task] })
     }
 
     #[inline]
     fn lower(&mut self, task: TaskIdx, last: Length) -> Consistent {
-        let window = &mut self.windows[task];
-        if last < window.last {
-            if last < window.first {
-                return Err(Conflict);
-            }
-            self.trail.push((task, *window));
-            window.last = last;
-            self.lowered.insert(task);
+        if last >= self.windows[task].last {
+            return Ok(());
         }
-        Ok(())
+        self.lowered.insert(task);
+        self.set(task, Range { last, ..self.windows[task] })
+    }
+
+    fn set(&mut self, task: TaskIdx, window: Range) -> Consistent {
+        self.trail.push((task, std::mem::replace(&mut self.windows[task], window)));
+        if window.first > window.last { Err(Conflict) } else { Ok(()) }
     }
 
     /// Narrows the windows of the two boxes of a new fact.

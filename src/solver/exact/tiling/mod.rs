@@ -35,13 +35,13 @@ impl Engine for Tiling {
     }
 
     fn share(&self, board: &Board) -> u64 {
-        if board.bound <= self.0.target() { 16 } else { 0 }
+        if board.bound <= self.0.target { 16 } else { 0 }
     }
 
     fn work(&mut self, _board: &Board, meter: &mut Meter) -> Finding {
         match self.0.explore(meter) {
             Progress::Found(packing) => Finding { bound: packing.length, solution: Some(packing) },
-            Progress::Exhausted => Finding::bound(self.0.target() + 1),
+            Progress::Exhausted => Finding::bound(self.0.target + 1),
             Progress::Paused => Finding::nothing(),
         }
     }

@@ -35,24 +35,18 @@ pub(super) struct TilingTree {
 impl TilingTree {
     /// The boxes must have exactly the container's volume.
     pub fn new(boxes: Boxes) -> Self {
-        let all = boxes.task_ids();
-        let ends = boxes.chains(T).latest_ends();
+        let (all, ends) = (TaskSet::all(boxes.len()), boxes.chains(T).latest_ends());
+        let twins = |task| TaskSet::below(task).filter(|other| boxes.are_twins(other, task));
         let input = Input {
-            predecessors: all
-                .clone()
-                .map(|task| TaskSet::from_iter(boxes.orders[T].predecessors(task)))
-                .collect(),
-            earlier_twins: all
-                .clone()
-                .map(|task| TaskSet::from_iter(task.lower().filter(|&other| boxes.are_twins(other, task))))
-                .collect(),
-            latest_starts: all.clone().map(|task| ends[task] - boxes.tasks[task].size[T]).collect(),
+            predecessors: all.iter().map(|task| boxes.orders[T].predecessors(task).collect()).collect(),
+            earlier_twins: all.iter().map(twins).collect(),
+            latest_starts: all.iter().map(|task| ends[task] - boxes.tasks[task].size[T]).collect(),
             boxes,
         };
         let positions = vec![[0; 3]; input.boxes.len()].into();
         let mut tree =
             Self { input: Arc::new(input), path: Path::new(None), positions, sums: Default::default() };
-        tree.enter(0, all.collect(), TaskSet::EMPTY);
+        tree.enter(0, all, TaskSet::EMPTY);
         tree
     }
 
@@ -80,10 +74,8 @@ impl TilingTree {
             };
             let ready = TaskSet::from_iter(waiting.iter().filter(is_ready));
             for axis in PLANE {
-                self.sums[axis].refill(
-                    ready.iter().map(|task| input.boxes.tasks[task].size[axis]),
-                    input.boxes.container[axis],
-                );
+                let sizes = ready.iter().map(|task| input.boxes.tasks[task].size[axis]);
+                self.sums[axis].refill(sizes, input.boxes.container[axis]);
             }
             let node = |[x, y]: [Length; 2]| {
                 let corner = [x, y, time];

@@ -6,9 +6,10 @@ use super::order;
 use super::space::{LONGEST_MEMORY, Request, Space, Spot};
 use super::usage::Usage;
 use crate::model::{Rect, Resource};
+use crate::solver::heuristics::spatial_orders;
 use crate::solver::meter::Meter;
 use crate::solver::problem::{
-    Demand, Length, PLANE, PerTask, Problem, Shape, ShapeIdx, Slot, Solution, T, TaskIdx, Window, X, Y,
+    Demand, Length, PerTask, Problem, Shape, ShapeIdx, Slot, Solution, T, TaskIdx, Window, X, Y,
 };
 
 /// All that decides which slots the tasks get.
@@ -51,7 +52,7 @@ pub(super) struct Preference {
 pub(super) struct Decoded {
     pub slots: PerTask<Slot>,
     pub length: Length,
-    /// Jobs that found no place.
+    /// Tasks that found no place.
     pub unplaced: usize,
     /// The cycles by which tasks miss their windows, in total.
     pub lateness: Length,
@@ -103,7 +104,7 @@ impl Decoder {
             let shape = &problem.shapes[slot.shape];
             space.take(spot, &slot, shape.configuration);
             self.book(shape, &slot);
-            self.narrow_neighbours(problem, index, slot.rect, meter);
+            spatial_orders::narrow(problem, &mut self.windows, index, slot.rect, meter);
             let late = (slot.start - task.windows[T].last_for(shape.run)).max(0);
             decoded.lateness = decoded.lateness.saturating_add(late);
             decoded.length = decoded.length.max(slot.end);
@@ -130,50 +131,35 @@ impl Decoder {
             let demand = Demand { windows: self.windows[index], ..problem.demand(index, number) };
             let under_cap = self.caps.iter().map(|(kind, usage)| usage.free_from(shape.needs[*kind]));
             let earliest_load = under_cap.fold(earliest_load, Length::max);
-            let timing =
-                |spot: &Spot| Slot { shape: number, ..self.slot(shape, spot, earliest_load, earliest_start) };
-            meter.charge(space.offer(
-                &Request { demand, shape, preference: preference.corner, timing },
-                |spot, slot| {
-                    let Rect { x, y, .. } = slot.rect;
-                    let denied = u8::from(preference.shape != Some(number))
-                        + u8::from(preference.corner != Some([x, y]));
-                    let loading = slot.load_end - slot.load;
-                    let price = 2 * slot.end + candidate.load_price * loading;
-                    // Among equals, take what others will miss least.
-                    let rank = (denied, price, loading, slot.rect.area(), -spot.free_from, y, x);
-                    if best.is_none_or(|(best_rank, _, _)| rank < best_rank) {
-                        best = Some((rank, slot, spot));
-                    }
-                },
-            ));
+            let timing = |spot: &Spot| self.slot(shape, number, spot, [earliest_load, earliest_start]);
+            let consider = |spot: Spot, slot: Slot| {
+                let (Rect { x, y, .. }, loading) = (slot.rect, slot.load_end - slot.load);
+                let denied =
+                    u8::from(preference.shape != Some(number)) + u8::from(preference.corner != Some([x, y]));
+                let price = 2 * slot.end + candidate.load_price * loading;
+                // Among equals, take what others will miss least.
+                let rank = (denied, price, loading, slot.rect.area(), -spot.free_from, y, x);
+                if best.is_none_or(|(best_rank, _, _)| rank < best_rank) {
+                    best = Some((rank, slot, spot));
+                }
+            };
+            let request = Request { demand, shape, preference: preference.corner, timing };
+            meter.charge(space.offer(&request, consider));
         }
         best.map(|(_, slot, spot)| (slot, spot))
     }
 
-    /// The earliest slot in `spot`.
-    fn slot(&self, shape: &Shape, spot: &Spot, earliest_load: Length, earliest_start: Length) -> Slot {
-        let (free, duration) = (spot.free_from.max(earliest_load), shape.load_in(&spot.site));
+    /// The first slot in `spot` whose load and start are no earlier than the two `limits`.
+    fn slot(&self, shape: &Shape, number: ShapeIdx, spot: &Spot, limits: [Length; 2]) -> Slot {
         let reused = shape.configuration.is_some() && spot.resident == shape.configuration;
-        let (load, load_end) = if reused || duration == 0 {
-            (free.max(earliest_start), free.max(earliest_start))
-        } else {
-            let load = self
-                .ports
-                .as_ref()
-                .map_or(free.max(earliest_start - duration), |ports| ports.first_gap(free, duration));
-            (load, load + duration)
+        let (free, duration) =
+            (spot.free_from.max(limits[0]), if reused { 0 } else { shape.load_in(&spot.site) });
+        let load = match &self.ports {
+            Some(ports) if duration > 0 => ports.first_gap(free, duration),
+            _ => free.max(limits[1] - duration),
         };
-        let start = load_end.max(earliest_start);
-        Slot {
-            shape: ShapeIdx::default(),
-            rect: spot.site.rect,
-            load,
-            load_end,
-            start,
-            end: start + shape.run,
-            reused,
-        }
+        let (rect, start) = (spot.site.rect, limits[1].max(load + duration));
+        Slot { shape: number, rect, load, load_end: load + duration, start, end: start + shape.run, reused }
     }
 
     fn book(&mut self, shape: &Shape, slot: &Slot) {
@@ -182,30 +168,6 @@ impl Decoder {
         }
         for (kind, usage) in self.caps.iter_mut().filter(|(kind, _)| shape.needs[*kind] > 0) {
             usage.take(slot.load, slot.end, shape.needs[*kind]);
-        }
-    }
-
-    /// Keeps room along x and y for the tasks that the orders put before and after the one just placed.
-    fn narrow_neighbours(&mut self, problem: &Problem, placed: TaskIdx, rect: Rect, meter: &mut Meter) {
-        for axis in PLANE {
-            let (order, begin, end) = (&problem.orders[axis], rect.low()[axis], rect.high()[axis]);
-            let size = |task| problem.least_size(task, axis);
-            let mut pending: Vec<_> = order.successors(placed).map(|later| (later, end)).collect();
-            while let Some((task, limit)) = pending.pop().filter(|_| !meter.is_cut()) {
-                meter.charge(1);
-                if limit > self.windows[task][axis].earliest {
-                    self.windows[task][axis].earliest = limit;
-                    pending.extend(order.successors(task).map(|later| (later, limit + size(task))));
-                }
-            }
-            pending.extend(order.predecessors(placed).map(|earlier| (earlier, begin)));
-            while let Some((task, limit)) = pending.pop().filter(|_| !meter.is_cut()) {
-                meter.charge(1);
-                if limit < self.windows[task][axis].latest_end {
-                    self.windows[task][axis].latest_end = limit;
-                    pending.extend(order.predecessors(task).map(|earlier| (earlier, limit - size(task))));
-                }
-            }
         }
     }
 }

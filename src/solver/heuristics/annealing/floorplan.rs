@@ -152,11 +152,8 @@ impl Planner<'_, '_> {
     /// Adds a region at the cost of those that are in its way, which move if they can.
     fn force(&mut self, plan: &mut Floorplan, purpose: Demand) -> Option<()> {
         let site = self.find(&purpose, &[], &plan.rects().collect::<Vec<_>>())?;
-        let mut evicted: Vec<Region> = plan
-            .regions
-            .raw
-            .extract_if(.., |old| self.problem.floor.clash(old.site.rect, site.rect))
-            .collect();
+        let is_in_the_way = |old: &mut Region| self.problem.floor.clash(old.site.rect, site.rect);
+        let mut evicted: Vec<Region> = plan.regions.raw.extract_if(.., is_in_the_way).collect();
         let most = self.problem.floor.max_area().unwrap_or(Length::MAX);
         while plan.rects().map(Rect::area).sum::<Length>() + site.rect.area() > most {
             evicted.push(plan.regions.swap_remove(self.some_region(plan)?));

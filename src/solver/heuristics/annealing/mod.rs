@@ -105,10 +105,8 @@ impl Annealer {
             (0, Some(best)) => {
                 let candidate = Candidate::like(&self.problem, best, self.in_regions);
                 let energy = self.current.as_ref().map_or(f64::INFINITY, |state| state.energy);
-                self.current = self
-                    .evaluate(candidate, meter)
-                    .filter(|state| state.energy < energy)
-                    .or(self.current.take());
+                let better = self.evaluate(candidate, meter).filter(|state| state.energy < energy);
+                self.current = better.or(self.current.take());
             }
             (1, _) if steps > STEPS_PER_TASK * self.problem.len() as u64 => self.current = None,
             _ => {}

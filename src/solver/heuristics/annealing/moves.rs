@@ -34,10 +34,8 @@ impl Priorities {
         let duration =
             |task| problem.least_run(task) + problem.least(task, |shape| problem.shapes[shape].least_load);
         let mut seen = FxHashSet::default();
-        let mut kinds: Vec<TaskIdx> = problem
-            .task_ids()
-            .filter(|&task| seen.insert(problem.demands(task).collect::<Vec<_>>()))
-            .collect();
+        let is_new = |&task: &TaskIdx| seen.insert(problem.demands(task).collect::<Vec<_>>());
+        let mut kinds: Vec<TaskIdx> = problem.task_ids().filter(is_new).collect();
         kinds.sort_by_key(|&task| Reverse(area(task)));
         let ends = problem.relaxation().chains(T).latest_ends();
         Self {
@@ -64,13 +62,8 @@ impl<'clock> Moves<'_, 'clock> {
         let load_price =
             if self.problem.rules.ports.is_some() { self.random.choice(LOAD_PRICES)? } else { 0 };
         let preferences = vec![Preference::default(); self.problem.len()].into();
-        Some(Candidate {
-            order: self.urgent_first(),
-            preferences,
-            floorplan,
-            memory: FIRST_MEMORY,
-            load_price,
-        })
+        let order = self.urgent_first();
+        Some(Candidate { order, preferences, floorplan, memory: FIRST_MEMORY, load_price })
     }
 
     /// A change that concerns all tasks.
@@ -122,11 +115,8 @@ impl<'clock> Moves<'_, 'clock> {
         self.meter.charge(15 * problem.len() as Ticks);
         let [patience, head_start] =
             [(); 2].map(|()| mean_duration * f64::from((1 << self.random.u32(..9)) / 2));
-        let mut due: PerTask<Length> = latest_starts
-            .iter()
-            .zip(bulks)
-            .map(|(start, bulk)| start - (head_start * bulk) as Length)
-            .collect();
+        let advanced = |task: TaskIdx| latest_starts[task] - (head_start * bulks[task]) as Length;
+        let mut due: PerTask<Length> = problem.task_ids().map(advanced).collect();
         for task in problem.orders[T].topological().rev() {
             let before_successors =
                 problem.orders[T].successors(task).map(|later| due[later] - problem.least_run(task));
@@ -136,11 +126,7 @@ impl<'clock> Moves<'_, 'clock> {
     }
 
     fn planner(&mut self) -> Planner<'_, 'clock> {
-        Planner {
-            problem: self.problem,
-            kinds: &self.priorities.kinds,
-            random: self.random,
-            meter: self.meter,
-        }
+        let kinds = &self.priorities.kinds;
+        Planner { problem: self.problem, kinds, random: self.random, meter: self.meter }
     }
 }

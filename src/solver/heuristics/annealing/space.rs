@@ -16,13 +16,16 @@ pub(super) struct Spot {
     pub resident: Option<usize>,
 }
 
+/// The task's earliest slot in a spot that stays free.
+pub(super) trait Timing: Fn(&Spot) -> Slot {}
+impl<F: Fn(&Spot) -> Slot> Timing for F {}
+
 /// What the next task asks for, in one of its shapes.
 pub(super) struct Request<'a, F> {
     pub demand: Demand,
     pub shape: &'a Shape,
     /// A corner that is to be among the offers, if that can be.
     pub preference: Option<[Length; 2]>,
-    /// The task's earliest slot in a spot that stays free.
     pub timing: F,
 }
 
@@ -61,11 +64,7 @@ impl<'a> Space<'a> {
     }
 
     /// Shows `offer` valid slots for a request, and returns the work that it took.
-    pub fn offer(
-        &self,
-        request: &Request<impl Fn(&Spot) -> Slot>,
-        mut offer: impl FnMut(Spot, Slot),
-    ) -> Ticks {
+    pub fn offer(&self, request: &Request<impl Timing>, mut offer: impl FnMut(Spot, Slot)) -> Ticks {
         match self {
             Self::Regions(regions) => {
                 let suitable = regions.iter().filter(|region| region.site.meets(&request.demand));
@@ -102,26 +101,21 @@ impl<'a> Space<'a> {
 
 impl OpenFloor<'_> {
     /// All suitable sites; on a grid, the first gap to open, the preference, and where the configuration has been.
-    fn candidates(&self, request: &Request<impl Fn(&Spot) -> Slot>) -> (Vec<Site>, Ticks) {
+    fn candidates(&self, request: &Request<impl Timing>) -> (Vec<Site>, Ticks) {
         let Request { demand, shape, preference, .. } = request;
         let blocked = match self.floor {
             Floor::Grid { blocked, .. } => blocked,
             Floor::Sites(sites) => {
-                let sites = &sites.list;
-                return (
-                    sites.iter().filter(|site| site.meets(demand)).copied().collect(),
-                    sites.len() as Ticks / 4,
-                );
+                let suitable = sites.list.iter().filter(|site| site.meets(demand));
+                return (suitable.copied().collect(), sites.list.len() as Ticks / 4);
             }
         };
         let [width, height] = demand.size;
         let (gap, work) = self.first_gap(request, blocked);
         let preferred = preference.map(|[x, y]| Rect { x, y, width, height });
         let preferred = preferred.filter(|&rect| !blocked.iter().any(|other| other.overlaps(rect)));
-        let same_module = self
-            .holds
-            .iter()
-            .filter(|hold| shape.configuration.is_some() && hold.configuration == shape.configuration);
+        let is_same = |hold: &&Hold| hold.configuration.is_some_and(|it| shape.configuration == Some(it));
+        let same_module = self.holds.iter().filter(is_same);
         let mut rects: Vec<Rect> =
             gap.into_iter().chain(preferred).chain(same_module.map(|hold| hold.rect)).collect();
         rects.sort_unstable();
@@ -131,11 +125,7 @@ impl OpenFloor<'_> {
 
     /// The lowest rectangle that is free for the whole task, at the first time at which there is one. The longer
     /// that takes to find, the more times are skipped.
-    fn first_gap(
-        &self,
-        request: &Request<impl Fn(&Spot) -> Slot>,
-        blocked: &[Rect],
-    ) -> (Option<Rect>, Ticks) {
+    fn first_gap(&self, request: &Request<impl Timing>, blocked: &[Rect]) -> (Option<Rect>, Ticks) {
         let [width, height] = request.demand.size;
         let site = Site::plain(Rect { x: 0, y: 0, width, height });
         let (mut free_from, mut obstacles, mut work) = (self.forgotten_until, blocked.to_vec(), 10);
@@ -155,12 +145,7 @@ impl OpenFloor<'_> {
     }
 
     /// Offers each stretch of time in which `site` is free for long enough.
-    fn offer_gaps(
-        &self,
-        site: Site,
-        request: &Request<impl Fn(&Spot) -> Slot>,
-        offer: &mut impl FnMut(Spot, Slot),
-    ) {
+    fn offer_gaps(&self, site: Site, request: &Request<impl Timing>, offer: &mut impl FnMut(Spot, Slot)) {
         let mut offer_until = |spot: Spot, taken_from: Length| {
             if spot.free_from + request.shape.run <= taken_from {
                 let slot = (request.timing)(&spot);

@@ -84,26 +84,21 @@ impl Input {
         let narrowed = |(task, shape)| {
             let own = problem.box_of(task, shape, problem.floor.bounds().low());
             let earliest = AXES.map(|axis| own.earliest[axis].max(least[task].earliest[axis]));
-            TaskBox {
-                earliest,
-                latest_end: AXES.map(|axis| own.latest_end[axis].min(least[task].latest_end[axis])),
-                ..own
-            }
+            let latest_end = AXES.map(|axis| own.latest_end[axis].min(least[task].latest_end[axis]));
+            TaskBox { earliest, latest_end, ..own }
         };
         let pins: PerTask<_> = problem
             .task_ids()
             .map(|task| AXES.map(|axis| chains[axis].heads[task] == last(task, axis)))
             .collect();
+        let unpinned_arcs = problem.orders[T].arcs().filter(|&(_, later)| !pins[later][T]);
         let durations = || chains[T].sizes.iter().map(|&duration| duration as f64);
         let moments = durations().zip(bulks).map(|(duration, bulk)| bulk * duration * duration);
         Self {
             container: relaxed.container,
             spaces,
             boxes: problem.all_shapes().map(narrowed).collect(),
-            listing: Order::new(
-                problem.len(),
-                problem.orders[T].arcs().filter(|&(_, later)| !pins[later][T]),
-            ),
+            listing: Order::new(problem.len(), unpinned_arcs),
             latest_starts: problem.task_ids().map(|task| last(task, T)).collect(),
             tails: chains[T].tails(),
             bulks: bulks.clone(),

@@ -11,6 +11,7 @@ use super::perturbation::Perturbation;
 use super::placer::TieBreak;
 use super::schedule::ListSchedule;
 use crate::solver::meter::Meter;
+use crate::solver::portfolio::{Board, LocalSearch};
 use crate::solver::problem::{Length, Solution};
 
 /// Lateness is measured against a length this much under the cutoff, so that more tasks count as late...
@@ -27,7 +28,7 @@ const MOVES_PER_TURN: u64 = 20;
 /// The temperature at which annealing starts, in the lateness of a mean task that is wholly late.
 const HEAT: f64 = 0.05;
 
-pub(super) struct LocalSearch {
+pub(super) struct ListSearch {
     /// Forwards, and backwards if that is possible.
     directions: Vec<Arc<Input>>,
     rng: Rng,
@@ -44,7 +45,31 @@ pub(super) struct LocalSearch {
     moves: u64,
 }
 
-impl LocalSearch {
+impl LocalSearch for ListSearch {
+    fn run(&mut self, board: &Board, meter: &mut Meter) -> Option<Solution> {
+        // While it is annealing, it goes on from the best solution of all, unless it has had one as short.
+        if let Some(best) = board.best.as_ref().filter(|best| self.moves > 0 && best.length < self.shortest) {
+            (self.shortest, self.schedule) = (best.length, passes::like(best, &self.directions[0], meter));
+        }
+        let (mut best, mut cutoff, bound) = (None, board.cutoff(), board.bound);
+        while !meter.is_spent() && bound <= cutoff {
+            let lead = (AIM * cutoff as f64).min(FARTHEST_AIM * self.directions[0].mean_duration);
+            let target = bound.max(cutoff - lead as Length);
+            let is_listing = self.lists < FIRST_LISTS << (self.run / 2);
+            let has_changed =
+                if is_listing { self.next_list(target, meter) } else { self.anneal(target, meter) };
+            if let Some(solution) =
+                self.schedule.as_ref().filter(|_| has_changed).and_then(|schedule| schedule.solution(cutoff))
+            {
+                (self.shortest, cutoff) = (solution.length, solution.length - 1);
+                best = Some(solution);
+            }
+        }
+        best
+    }
+}
+
+impl ListSearch {
     pub fn new(directions: Vec<Arc<Input>>, rng: Rng) -> Self {
         let (perturbation, tie_break) = (Perturbation::default(), TieBreak::BestFit);
         Self {
@@ -60,33 +85,6 @@ impl LocalSearch {
             lists: 0,
             moves: 0,
         }
-    }
-
-    /// If it is annealing, goes on from `best`, unless it has had one as short.
-    pub fn follow(&mut self, best: &Solution, meter: &mut Meter) {
-        if self.moves > 0 && best.length < self.shortest {
-            self.shortest = best.length;
-            self.schedule = passes::like(best, &self.directions[0], meter);
-        }
-    }
-
-    /// Returns the best solution that it meets under `cutoff`, and stops early at `bound`.
-    pub fn run(&mut self, bound: Length, mut cutoff: Length, meter: &mut Meter) -> Option<Solution> {
-        let mut best = None;
-        while !meter.is_spent() && bound <= cutoff {
-            let lead = (AIM * cutoff as f64).min(FARTHEST_AIM * self.directions[0].mean_duration);
-            let target = bound.max(cutoff - lead as Length);
-            let is_listing = self.lists < FIRST_LISTS << (self.run / 2);
-            let has_changed =
-                if is_listing { self.next_list(target, meter) } else { self.anneal(target, meter) };
-            if let Some(solution) =
-                self.schedule.as_ref().filter(|_| has_changed).and_then(|schedule| schedule.solution(cutoff))
-            {
-                (self.shortest, cutoff) = (solution.length, solution.length - 1);
-                best = Some(solution);
-            }
-        }
-        best
     }
 
     /// The direction opposite to that of `schedule`, or the only one.
@@ -134,15 +132,13 @@ impl LocalSearch {
             }
         }
         if self.moves.is_multiple_of(MOVES_PER_TURN) {
-            self.schedule = self
-                .schedule
-                .take()
-                .and_then(|schedule| passes::again(&schedule, self.turned(&schedule), None, target, meter));
+            let old = self.schedule.take();
+            self.schedule = old.and_then(|old| passes::again(&old, self.turned(&old), None, target, meter));
             return true;
         }
         let Some(schedule) = &mut self.schedule else { return false };
         schedule.aim_at(target);
         let limit = schedule.lateness() - temperature * (1.0 - self.rng.f64()).ln();
-        self.perturbation.try_on(schedule, limit, &mut self.rng, meter)
+        self.perturbation.apply(schedule, limit, &mut self.rng, meter)
     }
 }

@@ -48,13 +48,8 @@ pub(super) fn again(
     let is_turned = input.is_mirrored != old.input.is_mirrored;
     let list = input.list_by(|task| if is_turned { -old.placed(task).end } else { old.placed(task).at[T] });
     let keep = |task| Preference::keep(old.placed(task).shape, old.placed(task).at);
-    ListSchedule::new(
-        input,
-        list,
-        |task| tie_break.map_or_else(|| keep(task), Preference::anywhere),
-        target,
-        meter,
-    )
+    let prefer = |task| tie_break.map_or_else(|| keep(task), Preference::anywhere);
+    ListSchedule::new(input, list, prefer, target, meter)
 }
 
 /// The schedule of a solution that was found elsewhere. `input` runs forwards.

@@ -30,7 +30,7 @@ pub(super) struct Perturbation {
 
 impl Perturbation {
     /// Keeps the change, and says so, if the lateness stays within `limit`.
-    pub fn try_on(
+    pub fn apply(
         &mut self,
         schedule: &mut ListSchedule,
         limit: f64,

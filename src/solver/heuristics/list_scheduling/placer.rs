@@ -2,9 +2,11 @@
 
 use super::input::{Input, Placed};
 use super::spaces::{Cutter, Space, Useful, forget};
+use crate::model::Rect;
+use crate::solver::heuristics::spatial_orders;
 use crate::solver::meter::{Meter, Ticks};
 use crate::solver::problem::{
-    AXES, Axis, Length, OPEN, PLANE, PerTask, Point, ShapeIdx, T, TaskBox, TaskIdx, X, Y,
+    AXES, Axis, Length, OPEN, PLANE, PerTask, Point, ShapeIdx, T, TaskBox, TaskIdx, Window, X, Y,
 };
 
 /// Holes beyond about so many are forgotten.
@@ -55,13 +57,13 @@ pub(super) struct Partial {
     /// How many were left when some were last forgotten.
     remembered: usize,
     /// The tasks' windows on x and y, as those placed so far narrow them. Empty without orders there.
-    windows: PerTask<TaskBox>,
+    windows: PerTask<[Window; 2]>,
 }
 
 impl Partial {
     pub fn empty(input: &Input) -> Self {
         let is_ordered = PLANE.iter().any(|&axis| !input.problem.orders[axis].is_empty());
-        let windows = if is_ordered { input.least.clone() } else { PerTask::new() };
+        let windows = vec![[Window::OPEN; 2]; if is_ordered { input.len() } else { 0 }].into();
         Self { spaces: input.spaces.clone(), remembered: 0, windows }
     }
 
@@ -79,7 +81,6 @@ pub(super) struct Placer {
     /// For each position in the list, what the tasks after it need.
     useful: Vec<Useful>,
     most_spaces: usize,
-    narrowed: Vec<TaskIdx>,
 }
 
 impl Placer {
@@ -91,7 +92,6 @@ impl Placer {
             cutter: Cutter::default(),
             useful: vec![Useful::NOTHING; input.len()],
             most_spaces: MOST_SPACES + 8 * pinned.min(input.len() - pinned),
-            narrowed: vec![],
         }
     }
 
@@ -120,8 +120,8 @@ impl Placer {
             own.earliest[T] = own.earliest[T].max(ready);
             if let Some(window) = partial.windows.get(task) {
                 for axis in PLANE {
-                    own.earliest[axis] = own.earliest[axis].max(window.earliest[axis]);
-                    own.latest_end[axis] = own.latest_end[axis].min(window.latest_end[axis]);
+                    own.earliest[axis] = own.earliest[axis].max(window[axis].earliest);
+                    own.latest_end[axis] = own.latest_end[axis].min(window[axis].latest_end);
                 }
             }
             own
@@ -153,33 +153,10 @@ impl Placer {
             partial.remembered = partial.spaces.len();
         }
         if !partial.windows.is_empty() {
-            PLANE.into_iter().for_each(|axis| self.narrow(input, task, axis, &taken));
+            let rect = Rect::at([low[X], low[Y]], input.problem.shapes[shape].size);
+            spatial_orders::narrow(&input.problem, &mut partial.windows, task, rect, meter);
         }
         Some(Placed { shape, at: low, end: taken.high[T] })
-    }
-
-    /// Passes a task's place on along the order, so that later choices leave room for all that is between.
-    fn narrow(&mut self, input: &Input, placed: TaskIdx, axis: Axis, taken: &Space) {
-        let (order, windows) = (&input.problem.orders[axis], &mut self.partial.windows);
-        let own = &mut windows[placed];
-        (own.earliest[axis], own.latest_end[axis]) = (taken.low[axis], taken.high[axis]);
-        own.size[axis] = taken.high[axis] - taken.low[axis];
-        self.narrowed.push(placed);
-        while let Some(task) = self.narrowed.pop() {
-            let TaskBox { size, earliest, latest_end } = windows[task];
-            for later in order.successors(task) {
-                if windows[later].earliest[axis] < earliest[axis] + size[axis] {
-                    windows[later].earliest[axis] = earliest[axis] + size[axis];
-                    self.narrowed.push(later);
-                }
-            }
-            for earlier in order.predecessors(task) {
-                if windows[earlier].latest_end[axis] > latest_end[axis] - size[axis] {
-                    windows[earlier].latest_end[axis] = latest_end[axis] - size[axis];
-                    self.narrowed.push(earlier);
-                }
-            }
-        }
     }
 }
 
@@ -189,11 +166,8 @@ fn same_place(spaces: &[Space], task: &TaskBox, [x, y, latest_start]: Point) -> 
         |low: &Point, high: &Point| (low[X] <= x) & (low[Y] <= y) & (right <= high[X]) & (top <= high[Y]);
     let start_in = |space: &Space| {
         let start = space.low[T].max(task.earliest[T]);
-        if within(&space.low, &space.high) & (start + task.size[T] <= space.high[T]) {
-            start
-        } else {
-            Length::MAX
-        }
+        let fits = within(&space.low, &space.high) & (start + task.size[T] <= space.high[T]);
+        if fits { start } else { Length::MAX }
     };
     let start = spaces.iter().map(start_in).min()?;
     (start <= latest_start && within(&task.earliest, &task.latest_end)).then_some([x, y, start])

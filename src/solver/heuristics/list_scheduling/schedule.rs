@@ -42,11 +42,8 @@ impl ListSchedule {
     ) -> Option<Self> {
         let (count, stride) = (input.len(), input.len().div_ceil(SNAPSHOTS).max(3));
         let snapshots = vec![Partial::empty(input); count.div_ceil(stride)];
-        let kept = Trace {
-            placed: vec![Placed::default(); count].into(),
-            snapshots,
-            lateness: vec![0.0; count + 1],
-        };
+        let placed = vec![Placed::default(); count].into();
+        let kept = Trace { placed, snapshots, lateness: vec![0.0; count + 1] };
         let (trial, placer) = (kept.clone(), Placer::new(input));
         let mut schedule = Self { input: Arc::clone(input), list, target, stride, kept, trial, placer };
         meter.charge(200 + 30 * count as Ticks);

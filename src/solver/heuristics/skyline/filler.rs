@@ -22,15 +22,11 @@ struct Segment {
 pub(super) struct Filler {
     segments: Vec<Segment>,
     waiting: Vec<Rectangle>,
-    placed: Vec<(TaskIdx, Length, Length)>,
+    /// Each rectangle of the last filling, with its left and bottom edge.
+    pub placed: Vec<(TaskIdx, Length, Length)>,
 }
 
 impl Filler {
-    /// Each rectangle of the last filling, with its left and bottom edge.
-    pub fn placed(&self) -> &[(TaskIdx, Length, Length)] {
-        &self.placed
-    }
-
     /// Returns the area of the rectangles that found no place. Of equally good rectangles, the first in `order` wins.
     pub fn fill(&mut self, order: &[Rectangle], width: Length, height: Length, meter: &mut Meter) -> f64 {
         self.waiting.clear();
@@ -49,33 +45,23 @@ impl Filler {
             let wall =
                 |index: usize| self.segments.get(index).map_or(height, |segment| segment.level) - gap.level;
             let (left_wall, right_wall) = (wall(lowest.wrapping_sub(1)), wall(lowest + 1));
-            match self.best_rectangle(
-                gap.width,
-                height - gap.level,
-                left_wall.max(right_wall),
-                left_wall.min(right_wall),
-            ) {
+            let walls = [left_wall.min(right_wall), left_wall.max(right_wall)];
+            match self.best_rectangle(gap.width, height - gap.level, walls) {
                 Some(rectangle) => self.place(rectangle, lowest, left_wall >= right_wall),
-                None => self.raise(lowest, left_wall.min(right_wall)),
+                None => self.raise(lowest, walls[0]),
             }
         }
         self.waiting.iter().map(|rectangle| rectangle.width as f64 * rectangle.height as f64).sum()
     }
 
     /// Takes the rectangle that levels the most edges when set against the higher wall.
-    fn best_rectangle(
-        &mut self,
-        width: Length,
-        headroom: Length,
-        high_wall: Length,
-        low_wall: Length,
-    ) -> Option<Rectangle> {
+    fn best_rectangle(&mut self, width: Length, headroom: Length, walls: [Length; 2]) -> Option<Rectangle> {
         let (mut best, mut best_score) = (0, 0);
         for (index, rectangle) in self.waiting.iter().enumerate() {
             let spans = rectangle.width == width;
             let edges = 2 * u8::from(spans)
-                + u8::from(rectangle.height == high_wall || rectangle.height == headroom)
-                + u8::from(spans & (rectangle.height == low_wall));
+                + u8::from(rectangle.height == walls[1] || rectangle.height == headroom)
+                + u8::from(spans & (rectangle.height == walls[0]));
             let score = (1 + edges) * u8::from((rectangle.width <= width) & (rectangle.height <= headroom));
             if score > best_score {
                 (best, best_score) = (index, score);
@@ -90,10 +76,8 @@ impl Filler {
         if spare > 0 {
             let left_part = if on_the_left { rectangle.width } else { spare };
             self.segments[index].width = left_part;
-            self.segments.insert(
-                index + 1,
-                Segment { left: gap.left + left_part, width: gap.width - left_part, ..gap },
-            );
+            let right_part = Segment { left: gap.left + left_part, width: gap.width - left_part, ..gap };
+            self.segments.insert(index + 1, right_part);
             index += usize::from(!on_the_left);
         }
         self.placed.push((rectangle.task, self.segments[index].left, gap.level));

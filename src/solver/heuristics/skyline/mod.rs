@@ -9,7 +9,7 @@ mod filler;
 use fastrand::Rng;
 
 use crate::solver::meter::Meter;
-use crate::solver::portfolio::{Board, Engine, Finding, Patience};
+use crate::solver::portfolio::{Board, Engine, LocalSearch, MultiStart};
 use crate::solver::problem::{Axis, Boxes, Length, PerTask, Point, Problem, Solution, T, TaskIdx, X};
 use filler::{Filler, Rectangle};
 
@@ -18,53 +18,15 @@ const MOST_BOXES: usize = 3000;
 /// After so many swaps for each box without a gain, a search starts over.
 const FRUITLESS_SWAPS: usize = 30;
 
-struct Skyline {
-    boxes: Boxes,
-    climbers: Vec<Climber>,
-    seeds: Rng,
-    patience: Patience,
-}
-
 pub(crate) fn engine(problem: &Problem, seed: u64) -> Option<impl Engine + use<>> {
-    let boxes = problem.as_boxes()?;
-    let is_free_strip = boxes.is_strip() && boxes.is_free(X) && boxes.is_free(T);
-    let (seeds, patience) = (Rng::with_seed(seed), Patience::default());
-    (is_free_strip && boxes.len() <= MOST_BOXES).then(|| Skyline {
-        boxes,
-        climbers: Vec::new(),
-        seeds,
-        patience,
-    })
-}
-
-impl Engine for Skyline {
-    fn name(&self) -> &'static str {
-        "skyline"
-    }
-
-    fn share(&self, _board: &Board) -> u64 {
-        self.patience.share()
-    }
-
-    fn work(&mut self, board: &Board, meter: &mut Meter) -> Finding {
-        while self.climbers.len() < self.patience.lanes() {
-            self.climbers.push(Climber::new(&self.boxes, self.seeds.fork(), self.climbers.len()));
-        }
-        let climb = |climber: &mut Climber, meter: &mut Meter| {
-            climber.climb(&self.boxes, board.bound, board.cutoff(), meter)
-        };
-        let best = meter
-            .fan_out(&mut self.climbers, climb)
-            .into_iter()
-            .flatten()
-            .min_by_key(|packing| packing.length);
-        self.patience.record(meter.spent(), best.is_some());
-        Finding::solution(best)
-    }
+    let boxes = problem.as_boxes().filter(|it| it.is_strip() && it.is_free(X) && it.is_free(T))?;
+    let suits = boxes.len() <= MOST_BOXES;
+    suits.then(|| MultiStart::new("skyline", seed, move |run, rng| Climber::new(boxes.clone(), rng, run)))
 }
 
 /// One local search. Every other one fills the strip from the side.
 struct Climber {
+    boxes: Boxes,
     /// The axis along which the skyline runs, and the one along which it rises.
     axes: [Axis; 2],
     order: Vec<Rectangle>,
@@ -77,33 +39,27 @@ struct Climber {
 }
 
 impl Climber {
-    fn new(boxes: &Boxes, rng: Rng, lane: usize) -> Self {
-        let axes = if lane.is_multiple_of(2) { [X, T] } else { [T, X] };
-        let rectangle = |task: TaskIdx| Rectangle {
-            task,
-            width: boxes.tasks[task].size[axes[0]],
-            height: boxes.tasks[task].size[axes[1]],
+    fn new(boxes: Boxes, rng: Rng, run: usize) -> Self {
+        let axes = if run.is_multiple_of(2) { [X, T] } else { [T, X] };
+        let rectangle = |task: TaskIdx| {
+            let [width, height] = axes.map(|axis| boxes.tasks[task].size[axis]);
+            Rectangle { task, width, height }
         };
-        let order = boxes.task_ids().map(rectangle).collect();
-        Self {
-            axes,
-            order,
-            filler: Filler::default(),
-            rng,
-            target: -1,
-            left_over: f64::INFINITY,
-            stale: usize::MAX,
-        }
+        let (order, filler) = (boxes.task_ids().map(rectangle).collect(), Filler::default());
+        Self { boxes, axes, order, filler, rng, target: -1, left_over: f64::INFINITY, stale: usize::MAX }
     }
 
-    fn climb(
-        &mut self,
-        boxes: &Boxes,
-        bound: Length,
-        mut cutoff: Length,
-        meter: &mut Meter,
-    ) -> Option<Solution> {
-        let mut best = None;
+    /// Sorts the rectangles, largest first, by a random blend of width and height.
+    fn start_over(&mut self) {
+        let blend = self.rng.f64();
+        let size = |it: &Rectangle| blend * (it.width as f64).ln() + (1.0 - blend) * (it.height as f64).ln();
+        self.order.sort_by(|a, b| size(b).total_cmp(&size(a)));
+    }
+}
+
+impl LocalSearch for Climber {
+    fn run(&mut self, board: &Board, meter: &mut Meter) -> Option<Solution> {
+        let (mut best, mut cutoff, bound) = (None, board.cutoff(), board.bound);
         while !meter.is_spent() && bound <= cutoff {
             let is_stuck = self.stale > FRUITLESS_SWAPS * self.order.len();
             if is_stuck {
@@ -116,7 +72,7 @@ impl Climber {
             let (a, b) = (self.rng.usize(..self.order.len()), self.rng.usize(..self.order.len()));
             self.order.swap(a, b);
             let [width, height] =
-                self.axes.map(|axis| if axis == T { self.target } else { boxes.container[X] });
+                self.axes.map(|axis| if axis == T { self.target } else { self.boxes.container[X] });
             let left_over = self.filler.fill(&self.order, width, height, meter);
             self.stale = if left_over < self.left_over { 0 } else { self.stale + 1 };
             if left_over > self.left_over {
@@ -125,22 +81,13 @@ impl Climber {
             }
             self.left_over = left_over;
             if left_over == 0.0 {
-                let mut positions: PerTask<Point> = vec![[0; 3]; boxes.len()].into();
-                for &(task, along, up) in self.filler.placed() {
+                let mut positions: PerTask<Point> = vec![[0; 3]; self.boxes.len()].into();
+                for &(task, along, up) in &self.filler.placed {
                     (positions[task][self.axes[0]], positions[task][self.axes[1]]) = (along, up);
                 }
-                cutoff = best.insert(boxes.solution(&positions)).length - 1;
+                cutoff = best.insert(self.boxes.solution(&positions)).length - 1;
             }
         }
         best
-    }
-
-    /// Sorts the rectangles, largest first, by a random blend of width and height.
-    fn start_over(&mut self) {
-        let blend = self.rng.f64();
-        let size = |rectangle: &Rectangle| {
-            blend * (rectangle.width as f64).ln() + (1.0 - blend) * (rectangle.height as f64).ln()
-        };
-        self.order.sort_by(|a, b| size(b).total_cmp(&size(a)));
     }
 }

@@ -51,13 +51,8 @@ impl Clauses {
     }
 
     fn watch(&mut self, lit: Lit, blocker: Lit, clause: u32) {
-        let trigger = !lit;
-        let watch = Watch {
-            threshold: trigger.bound,
-            blocker_bound: blocker.bound,
-            blocker_var: blocker.var,
-            clause,
-        };
+        let (trigger, Lit { var: blocker_var, bound: blocker_bound }) = (!lit, blocker);
+        let watch = Watch { threshold: trigger.bound, blocker_bound, blocker_var, clause };
         self.watches[trigger.var.index()].push(watch);
     }
 

@@ -108,7 +108,7 @@ impl Cumulative {
         }
         if let Some(&(from, to, _)) = self.peaks.iter().find(|&&(_, _, height)| height > capacity) {
             let middle = from + (to - from) / 2;
-            self.explain_height(resource, capacity, None, middle, middle + 1);
+            self.explain(resource, capacity, None, [middle, middle + 1]);
             return domains.fail(&self.reason);
         }
         Ok(())
@@ -132,14 +132,12 @@ impl Cumulative {
             domains.ticks += 1 + self.peaks.len() as Ticks / 4;
             let blocks =
                 |&&(from, to, height): &&(Length, Length, Length)| height > room && !window.covers(from, to);
-            let mut peaks = self
-                .peaks
-                .iter()
-                .filter(|peak| peak.1 > window.earliest_start && peak.0 < window.earliest_end);
+            let mut peaks =
+                self.peaks.iter().filter(|it| it.1 > window.earliest_start && it.0 < window.earliest_end);
             if let Some(&(_, to, _)) = peaks.rfind(blocks).filter(|peak| peak.1 > domains.min(interval.start))
             {
                 let from = to.min(window.earliest_end) - 1;
-                self.explain_height(resource, capacity, Some(user), from, to);
+                self.explain(resource, capacity, Some(user), [from, to]);
                 self.reason.extend([interval.present, interval.end.at_least(from + 1)]);
                 domains.infer(interval.start.at_least(to), &self.reason)?;
             }
@@ -148,7 +146,7 @@ impl Cumulative {
             if let Some(&(from, _, _)) = peaks.find(blocks).filter(|peak| peak.0 < domains.max(interval.end))
             {
                 let to = from.max(window.latest_start) + 1;
-                self.explain_height(resource, capacity, Some(user), from, to);
+                self.explain(resource, capacity, Some(user), [from, to]);
                 self.reason.extend([interval.present, interval.start.at_most(to - 1)]);
                 domains.infer(interval.end.at_most(from), &self.reason)?;
             }
@@ -158,14 +156,7 @@ impl Cumulative {
 
     /// Sets the reason to: throughout `[from, to)`, the others leave no room for `pushed`, or overload the
     /// resource by themselves.
-    fn explain_height(
-        &mut self,
-        resource: usize,
-        most: Length,
-        pushed: Option<usize>,
-        from: Length,
-        to: Length,
-    ) {
+    fn explain(&mut self, resource: usize, most: Length, pushed: Option<usize>, [from, to]: [Length; 2]) {
         let Resource { capacity, demands, users } = &self.resources[resource];
         let mut height = most + 1 - pushed.map_or(0, |user| demands[user]);
         self.reason.clear();

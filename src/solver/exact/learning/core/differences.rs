@@ -9,11 +9,11 @@ use crate::solver::meter::Ticks;
 use crate::solver::problem::Length;
 
 #[derive(Clone, Copy)]
-struct Edge {
-    from: Var,
-    to: Var,
-    weight: Length,
-    condition: Lit,
+pub(super) struct Edge {
+    pub from: Var,
+    pub to: Var,
+    pub weight: Length,
+    pub condition: Lit,
 }
 
 /// What is needed to see that an edge has nothing to do, kept together for the cache's sake.
@@ -41,24 +41,18 @@ impl Differences {
     }
 
     /// Adds the edge, and its mirror image for the upper bounds.
-    pub fn add(
-        &mut self,
-        condition: Lit,
-        from: Var,
-        weight: Length,
-        to: Var,
-        domains: &mut Domains,
-    ) -> Result<(), Conflict> {
+    pub fn add(&mut self, edge: Edge, domains: &mut Domains) -> Result<(), Conflict> {
+        let Edge { from, to, weight, condition } = edge;
         for (from, to) in [(from, to), (-to, -from)] {
             let id = self.edges.len() as u32;
             self.edges.push(Edge { from, to, weight, condition });
             self.leaving[from.index()].push(Outgoing { id, to, weight, condition });
-            if !domains.is_true(condition) {
-                self.conditioned[condition.var.index()].push(id);
-            }
             if domains.is_true(condition) {
                 self.push(id, domains)?;
-            } else if domains.min(from) + weight > domains.max(to) {
+                continue;
+            }
+            self.conditioned[condition.var.index()].push(id);
+            if domains.min(from) + weight > domains.max(to) {
                 domains.set(!condition, Reason::BrokenEdge(id))?;
             }
         }

@@ -138,13 +138,7 @@ impl Domains {
         if self.lower[index] < lit.bound {
             let old_bound = std::mem::replace(&mut self.lower[index], lit.bound);
             let previous = std::mem::replace(&mut self.latest[index], self.trail.len() as EventId);
-            self.trail.push(Event {
-                var: lit.var,
-                previous,
-                old_bound,
-                level: self.marks.len() as u32,
-                reason,
-            });
+            self.trail.push(Event { var: lit.var, previous, old_bound, level: self.level() as u32, reason });
         }
         Ok(())
     }

@@ -95,9 +95,8 @@ fn limit_sum(
         for (index, &term) in terms.iter().enumerate() {
             let counts = Some(index) != except && domains.min(term) > 0;
             reason.extend(counts.then(|| term.at_least(domains.min(term))));
-            reason.extend(
-                premises.get(index).filter(|_| counts || Some(index) == except).into_iter().flatten(),
-            );
+            let premise = premises.get(index).filter(|_| counts || Some(index) == except);
+            reason.extend(premise.into_iter().flatten());
         }
         reason
     };

@@ -5,7 +5,7 @@ use dyn_clone::DynClone;
 use super::analysis::{Analyser, Reasons};
 use super::branching::Brancher;
 use super::clauses::Clauses;
-use super::differences::Differences;
+use super::differences::{Differences, Edge};
 use super::domains::{Conflict, Domains, Reason};
 use super::literal::{Lit, Term, Var};
 use crate::solver::meter::Meter;
@@ -149,8 +149,8 @@ impl Model {
                 self.add_clause([!condition]);
             }
         } else if !self.domains.is_false(condition) && self.max(smaller) > self.min(larger) {
-            let added = self.differences.add(condition, smaller.var, weight, larger.var, &mut self.domains);
-            self.is_contradictory |= added.is_err();
+            let edge = Edge { from: smaller.var, to: larger.var, weight, condition };
+            self.is_contradictory |= self.differences.add(edge, &mut self.domains).is_err();
         }
     }
 

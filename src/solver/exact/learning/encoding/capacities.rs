@@ -20,11 +20,8 @@ impl Encoding {
             model.add_at_most(Lit::TRUE, from, task.start);
             model.add_at_most(!task.reused, from, task.hold);
             model.add_at_most(task.reused, task.start, from);
-            intervals.extend(task.shapes.iter().map(|&(_, present)| Interval {
-                start: from + 0,
-                end: task.end,
-                present,
-            }));
+            let (start, end) = (from + 0, task.end);
+            intervals.extend(task.shapes.iter().map(|&(_, present)| Interval { start, end, present }));
         }
         let mut cumulative = Cumulative::new(intervals);
         for &(kind, cap) in &self.problem.rules.caps {
@@ -55,9 +52,8 @@ impl Encoding {
         let mut over_time = Cumulative::new(self.tasks.iter().flat_map(intervals).collect());
         for resource in resources {
             let parts = |(task, least): (&TaskVars, Length)| {
-                [least]
-                    .into_iter()
-                    .chain(choices(task).into_iter().map(move |(shape, _)| resource.weights[shape] - least))
+                let rest = choices(task).into_iter().map(move |(shape, _)| resource.weights[shape] - least);
+                [least].into_iter().chain(rest)
             };
             let weights = self.tasks.iter().zip(resource.least_weights(problem)).flat_map(parts);
             over_time.add_resource(weights.collect(), resource.capacity);

@@ -16,11 +16,8 @@ impl Encoding {
         self.same_region = vec![vec![!Lit::TRUE; count].into(); count].into();
         for (a, b) in TaskIdx::pairs(count) {
             let in_turn = self.either_order(model, T, a, b);
-            let apart = match self.tasks[a]
-                .site
-                .zip(self.tasks[b].site)
-                .filter(|_| self.problem.floor.interlocks())
-            {
+            let sites = self.tasks[a].site.zip(self.tasks[b].site);
+            let apart = match sites.filter(|_| self.problem.floor.interlocks()) {
                 Some((one, other)) => {
                     [(one, other), (other, one)].map(|(a, b)| condition(model, a + 1, b + 0)).into()
                 }

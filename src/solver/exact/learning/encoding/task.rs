@@ -215,16 +215,8 @@ impl TaskVars {
         };
         let (start, reused) = (model.min(self.start), model.is_true(self.reused));
         let load_time = if reused { 0 } else { chosen.load_in(&site) };
-        let load = if load_time == 0 { start } else { model.min(self.hold) };
-        Slot {
-            shape,
-            rect: site.rect,
-            load,
-            load_end: load + load_time,
-            start,
-            end: start + chosen.run,
-            reused,
-        }
+        let (rect, load) = (site.rect, if load_time == 0 { start } else { model.min(self.hold) });
+        Slot { shape, rect, load, load_end: load + load_time, start, end: start + chosen.run, reused }
     }
 
     /// The literals that give it `slot`.

@@ -18,6 +18,8 @@ use crate::solver::problem::{Length, PLANE, PerTask, Problem, TaskIdx, TaskSet, 
 const EFFORT: Ticks = 20_000;
 const MOST_REMEMBERED: usize = 1 << 18;
 
+type Span = [Length; 2];
+
 #[derive(Clone, Copy)]
 struct Member {
     begin: Term,
@@ -96,14 +98,7 @@ impl Timetable2d {
     }
 
     /// Sets the reason to: enough of `holding` to leave no room for `pushed` hold cells throughout `[from, to)`.
-    fn explain(
-        &mut self,
-        holding: TaskSet,
-        pushed: TaskSet,
-        from: Length,
-        to: Length,
-        domains: &mut Domains,
-    ) {
+    fn explain(&mut self, holding: TaskSet, pushed: TaskSet, [from, to]: Span, domains: &mut Domains) {
         let mut core = holding | pushed;
         self.reason.clear();
         for task in holding.iter() {
@@ -122,14 +117,13 @@ impl Timetable2d {
         &mut self,
         holding: TaskSet,
         open: TaskSet,
-        from: Length,
-        to: Length,
+        [from, to]: Span,
         domains: &mut Domains,
     ) -> Result<(), Conflict> {
         let key = self.key(holding);
         if !self.fits(holding, key, domains) {
             let middle = from + (to - from) / 2;
-            self.explain(holding, TaskSet::EMPTY, middle, middle + 1, domains);
+            self.explain(holding, TaskSet::EMPTY, [middle, middle + 1], domains);
             return domains.fail(&self.reason);
         }
         domains.charge(open.len() as Ticks / 3);
@@ -142,12 +136,12 @@ impl Timetable2d {
             }
             if meets_early {
                 let from = to.min(domains.min(end)) - 1;
-                self.explain(holding, pushed, from, to, domains);
+                self.explain(holding, pushed, [from, to], domains);
                 self.reason.push(end.at_least(from + 1));
                 domains.infer(begin.at_least(to), &self.reason)?;
             } else {
                 let to = from.max(domains.max(begin)) + 1;
-                self.explain(holding, pushed, from, to, domains);
+                self.explain(holding, pushed, [from, to], domains);
                 self.reason.push(begin.at_most(to - 1));
                 domains.infer(end.at_most(from), &self.reason)?;
             }
@@ -177,13 +171,9 @@ impl Propagator for Timetable2d {
         let mut holding = TaskSet::EMPTY;
         for index in 1..self.changes.len() {
             let ((from, task), (to, _)) = (self.changes[index - 1], self.changes[index]);
-            if holding.contains(task) {
-                holding.remove(task)
-            } else {
-                holding.insert(task)
-            }
+            holding = (holding | TaskSet::of(task)) - (holding & TaskSet::of(task));
             if from < to && !holding.is_empty() {
-                self.check(holding, open, from, to, domains)?;
+                self.check(holding, open, [from, to], domains)?;
             }
         }
         Ok(())

@@ -9,7 +9,7 @@ use crate::model::{Design, Partitions, Placement, Rect, Rules, Schedule, Shape, 
 /// The greatest number that a JSON double holds exactly. Sums of a few such fit into 64 bits.
 pub(super) const LARGEST: i64 = 1 << 53;
 
-pub(super) struct Roster<'a> {
+pub(super) struct MatchedTasks<'a> {
     pub design: &'a Design,
     pub schedule: &'a Schedule,
     pub rules: Rules,
@@ -26,9 +26,9 @@ pub(super) struct Entry<'a> {
     pub shape: Option<&'a Shape>,
 }
 
-impl<'a> Roster<'a> {
+impl<'a> MatchedTasks<'a> {
     /// `None` if the chip makes no sense, so that nothing else can be checked.
-    pub fn call(design: &'a Design, schedule: &'a Schedule, report: &mut Report) -> Option<Self> {
+    pub fn new(design: &'a Design, schedule: &'a Schedule, report: &mut Report) -> Option<Self> {
         let chip = &schedule.chip;
         if ![chip.width, chip.height].iter().all(|side| (1..=limits::SIDE).contains(side)) {
             let (width, height, most) = (chip.width, chip.height, limits::SIDE);
