@@ -25,7 +25,7 @@ pub(crate) use device::{
 };
 pub(crate) use pblock::{Extent, Pblock};
 pub(crate) use reconfiguration::{
-    CellQuery, GivenPartition, GivenRegion, Partition, Partitions, Reconfiguration, Regions, Rules,
+    CellQuery, GivenRegion, Partition, Partitions, Reconfiguration, Regions, Rules,
 };
 pub(crate) use resources::Resource;
 pub use resources::Resources;

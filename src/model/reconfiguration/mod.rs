@@ -5,7 +5,7 @@ mod warnings;
 
 use std::collections::BTreeMap;
 
-pub(crate) use self::partitions::{GivenPartition, Partition, Partitions};
+pub(crate) use self::partitions::{Partition, Partitions};
 use super::{Chip, Cycles, Pblock, Port, Rect, Region, limits};
 
 const DEFAULT_CLOCK_MHZ: f64 = 100.0;

@@ -14,10 +14,10 @@ fn solve(boxes: &Boxes) -> Option<Solution> {
     let mut search = Portfolio::new(boxes.container[T]);
     search.add(vec![Box::new(engine(&boxes.problem()).unwrap())]);
     let mut budget = Budget { clock: Clock::default(), ticks: Ticks::MAX };
-    while !search.is_settled() {
+    while !search.board.is_settled() {
         search.advance(&mut budget);
     }
-    search.best().cloned()
+    search.board.best.take()
 }
 
 fn assert_agrees_with_the_oracle(recipe: Recipe, cases: u64) {
