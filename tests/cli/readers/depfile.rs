@@ -70,7 +70,8 @@ fn make_follows_every_path() {
         let makefile =
             format!("OUT := {output}\nall: $(OUT)\n$(subst %,\\%,$(OUT)):\n\tsh {COMMAND}\n-include o.d");
         project.folder.write("Makefile", &makefile);
-        project.check(files, "make", "make -q; test $? = 1");
+        // A built-in rule would compile ` m` from ` m.m` whenever that was written a moment later.
+        project.check(files, "make -r", "make -rq; test $? = 1");
 
         files.iter().for_each(|name| fs::remove_file(project.folder.path(name)).unwrap());
         project.folder.shell("make -n").exits(0).prints(COMMAND);
