@@ -3,18 +3,23 @@
 //! A result is live from its task's start until its last consumer ends. A task of 0 cycles passes what it
 //! consumes on to its own consumers. A result that nothing consumes is an output, and stays for good.
 //!
-//! Finding the smallest map is NP-hard, so this takes the better of two greedy ones.
+//! No map is smaller than the most bytes that are live at once. If the better of two greedy maps misses that bound,
+//! the solver gets a short, fixed effort: the results are boxes whose columns, their lifetimes, are pinned.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
 use crate::model::{Cycles, Design, Schedule};
+use crate::solver::problem::{Boxes, Latency, Length, OPEN, T, TaskBox};
+use crate::solver::{Budget, Clock, Settings, Solver, Technique};
 
-/// The most results for which the quadratic [`largest_first`] is tried.
+/// The most results for which the quadratic [`largest_first`] and the search are tried.
 const LARGEST_FIRST_LIMIT: usize = 2_000;
+/// About 50 ms. No clock cuts it, so that the map is the same on every machine.
+const SEARCH_TICKS: u64 = 5_000_000;
 const FOR_GOOD: Cycles = Cycles::MAX;
 
-/// Fills in each task's `address` and the `peak_memory`. The schedule's tasks are in the design's order.
+/// Fills in each task's `address`, the `peak_memory` and its bound. The schedule's tasks are in the design's order.
 pub(crate) fn assign_memory(design: &Design, schedule: &mut Schedule) {
     let buffers = buffers(design, schedule);
     let peak =
@@ -23,9 +28,14 @@ pub(crate) fn assign_memory(design: &Design, schedule: &mut Schedule) {
     if buffers.len() <= LARGEST_FIRST_LIMIT {
         maps.push(largest_first(&buffers));
     }
-    let best = maps.into_iter().min_by_key(peak).unwrap_or_default();
+    let mut best = maps.into_iter().min_by_key(peak).unwrap_or_default();
+    let mut bound = most_live(&buffers);
+    if let Some(greedy) = peak(&best).filter(|&peak| peak > bound && buffers.len() <= LARGEST_FIRST_LIMIT) {
+        let (smaller, proven) = search(&buffers, bound, greedy - 1);
+        (best, bound) = (smaller.unwrap_or(best), proven);
+    }
 
-    schedule.peak_memory = peak(&best);
+    (schedule.peak_memory, schedule.memory_bound) = (peak(&best), peak(&best).map(|_| bound));
     schedule.tasks.iter_mut().for_each(|task| task.address = None);
     for (buffer, address) in buffers.iter().zip(best) {
         schedule.tasks[buffer.task].address = Some(address);
@@ -52,6 +62,50 @@ fn buffers(design: &Design, schedule: &Schedule) -> Vec<Buffer> {
         until: last_uses[task].unwrap_or(FOR_GOOD),
     };
     (0..design.tasks.len()).map(buffer).filter(|buffer| buffer.bytes > 0).collect()
+}
+
+fn most_live(buffers: &[Buffer]) -> u64 {
+    let mut changes: Vec<_> =
+        buffers.iter().flat_map(|it| [(it.from, it.bytes as i64), (it.until, -(it.bytes as i64))]).collect();
+    changes.sort_unstable();
+    changes.iter().fold((0, 0), |(live, most), (_, change)| (live + change, most.max(live + change))).1 as u64
+}
+
+/// A map of `least` to `most` bytes if it finds one, and a bound on all maps.
+fn search(buffers: &[Buffer], least: u64, most: u64) -> (Option<Vec<u64>>, u64) {
+    let times: Vec<Cycles> =
+        BTreeSet::from_iter(buffers.iter().flat_map(|it| [it.from, it.until])).into_iter().collect();
+    let as_box = |buffer: &Buffer| {
+        let [from, until] =
+            [buffer.from, buffer.until].map(|time| times.partition_point(|&it| it < time) as Length);
+        TaskBox {
+            size: [until - from, 1, buffer.bytes as Length],
+            earliest: [from, 0, 0],
+            latest_end: [until, OPEN, OPEN],
+        }
+    };
+    let live = || buffers.iter().enumerate().filter(|(_, it)| it.from < it.until);
+    let boxes = Boxes::unordered(
+        [times.len() as Length - 1, 1, most as Length],
+        live().map(|(_, it)| as_box(it)).collect(),
+    );
+    let without = Technique::NAMED.iter().map(|&(it, _)| it).filter(|&it| it != Technique::Pinned).collect();
+    let (settings, mut budget) = (
+        Settings { without, ..Settings::default() },
+        Budget { clock: Clock::default(), ticks: SEARCH_TICKS },
+    );
+    // Without a clock, only a proof keeps a search from beginning.
+    let Ok(mut solver) = Solver::new(boxes.problem(), Latency(0), &settings, &mut budget) else {
+        return (None, most + 1);
+    };
+    solver.raise_bound(Latency(least as Length));
+    solver.run_for(SEARCH_TICKS, &mut budget);
+    let map = solver.best().map(|solution| {
+        let mut addresses = vec![0; buffers.len()];
+        live().zip(solution.positions()).for_each(|((index, _), at)| addresses[index] = at[T] as u64);
+        addresses
+    });
+    (map, solver.bound().0.unsigned_abs().min(most + 1))
 }
 
 /// Gives each result, the largest first, the lowest address that is free for all its life.
@@ -204,6 +258,47 @@ mod tests {
                 }
             }
         }
+    }
+
+    /// The least peak of all maps in which each result, in some order, takes the lowest free address.
+    fn least_peak(buffers: &[Buffer], placed: &mut Vec<(usize, u64)>) -> u64 {
+        let rest: Vec<usize> =
+            (0..buffers.len()).filter(|index| placed.iter().all(|(other, _)| other != index)).collect();
+        let peak = placed.iter().map(|&(index, address)| address + buffers[index].bytes).max();
+        let with = |index: usize| {
+            let is_free =
+                |address: &u64| placed.iter().all(|&other| !collide(buffers, (index, *address), other));
+            placed.push((index, (0..).find(is_free).unwrap()));
+            (least_peak(buffers, placed), placed.pop()).0
+        };
+        rest.into_iter().map(with).min().or(peak).unwrap()
+    }
+
+    fn collide(buffers: &[Buffer], (a, at): (usize, u64), (b, other_at): (usize, u64)) -> bool {
+        let (a, b) = (&buffers[a], &buffers[b]);
+        a.from < b.until && b.from < a.until && at < other_at + b.bytes && other_at < at + a.bytes
+    }
+
+    #[test]
+    fn the_search_finds_and_proves_the_smallest_map() {
+        let (mut random, mut beats_greed) = (fastrand::Rng::with_seed(1), 0);
+        for _ in 0..300 {
+            let buffer = |task| {
+                let from = random.i64(0..5);
+                Buffer { task, bytes: random.u64(1..5), from, until: from + random.i64(1..4) }
+            };
+            let buffers: Vec<Buffer> = (0..6).map(buffer).collect();
+            let peak =
+                |map: &[u64]| buffers.iter().zip(map).map(|(it, address)| address + it.bytes).max().unwrap();
+            let least = least_peak(&buffers, &mut Vec::new());
+            let (map, bound) = search(&buffers, most_live(&buffers), least + 3);
+            let map = map.unwrap();
+            assert_eq!((peak(&map), bound), (least, least));
+            assert!((0..6).all(|a| (0..a).all(|b| !collide(&buffers, (a, map[a]), (b, map[b])))));
+            assert_eq!(search(&buffers, 1, least - 1), (None, least));
+            beats_greed += usize::from(least < peak(&largest_first(&buffers)));
+        }
+        assert!(beats_greed > 5, "{beats_greed}");
     }
 
     #[test]

@@ -27,7 +27,7 @@ pub struct Options {
     pub seed: u64,
     /// The exact search that follows the bounds and heuristics.
     pub engine: Engine,
-    /// A schedule to improve on. It is passed over, with a warning in the log, if it is not valid.
+    /// A schedule to improve on. If it is not valid, it is repaired or else passed over, with a warning in the log.
     pub warm_start: Option<Schedule>,
     /// Set this from another thread to get the best answer so far.
     pub interrupt: Arc<AtomicBool>,

@@ -10,6 +10,9 @@ use super::sweep::{BestPerChip, OpenSizes, Size, Sizes, SweepSearch};
 use super::warm_start;
 use crate::model::{Chip, Cycles, Design, NoSchedule, Objective, Outcome, Schedule, limits};
 
+/// Where any schedule within the latency will do, the first is still improved for about a third of a second.
+const IMPROVING_TICKS: u64 = 30_000_000;
+
 /// What to look for.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -18,7 +21,7 @@ pub enum Goal {
     Fastest(Chip),
     /// The least latency on this chip, if that is at most the given one.
     FastestWithin(Chip, Cycles),
-    /// Any schedule on this chip with at most the given latency.
+    /// Any schedule on this chip with at most the given latency, after a short effort to improve it.
     AnyWithin(Chip, Cycles),
     /// The smallest square grid that allows at most the given latency, and then the least latency on it.
     SmallestSquare(Cycles),
@@ -42,12 +45,8 @@ pub fn compile(design: &Design, goal: &Goal, options: &Options) -> Result<Outcom
     Session::run(options, |session| {
         let lowering = Lowering::new(design, chip.unwrap_or(&Chip::grid(1, 1)), options.settings()?)?;
         let start = options.warm_start.as_ref().and_then(|earlier| {
-            warm_start::adopt(design, earlier, chip.unwrap_or(&Size::of(&earlier.chip).grid()))
-                .inspect(|start| tracing::info!(start.latency, "starting from the earlier schedule"))
-                .inspect_err(|why| {
-                    tracing::warn!("the warm start is no longer valid, so the search starts afresh: {why}")
-                })
-                .ok()
+            let own_grid = Size::of(&earlier.chip).check().ok().map(Size::grid);
+            warm_start::first_schedule(&lowering, earlier, chip.or(own_grid.as_ref())?, &mut session.budget)
         });
         match chip {
             Some(chip) => {
@@ -73,6 +72,8 @@ fn on_chip(
         search.offer(start);
     }
     minimise(&mut search, session, |search, _| any_will_do && search.latency().is_some());
+    let pause_at = session.spent().saturating_add(IMPROVING_TICKS);
+    minimise(&mut search, session, |_, session| session.spent() >= pause_at);
     // A search that the clock kept from beginning has not taken the warm start.
     Ok(match (search.best().or(start.filter(|start| start.latency <= horizon)), search.why_infeasible()) {
         (Some(best), _) => {

@@ -2,8 +2,28 @@
 
 use std::collections::HashMap;
 
+use super::lower::Lowering;
 use crate::model::{Chip, Design, Partitions, Placement, Schedule};
+use crate::solver::Budget;
 use crate::verify::{shape_taken, verify};
+
+/// The schedule to start from: `earlier` if it is still valid, or else a repaired copy.
+pub(super) fn first_schedule(
+    lowering: &Lowering,
+    earlier: &Schedule,
+    chip: &Chip,
+    budget: &mut Budget,
+) -> Option<Schedule> {
+    let design = lowering.design;
+    let start = adopt(design, earlier, chip).or_else(|fault| {
+        let repaired = lowering.repair(&earlier.in_whole_pblocks(design), chip, budget);
+        let repaired = repaired.and_then(|it| adopt(design, &it, chip).ok());
+        let outcome = if repaired.is_some() { "it is repaired" } else { "the search starts afresh" };
+        tracing::warn!("the warm start is no longer valid, so {outcome}: {fault}");
+        repaired.ok_or(())
+    });
+    start.inspect(|start| tracing::info!(start.latency, "starting from the earlier schedule")).ok()
+}
 
 /// `earlier` as a schedule of `design` on `chip`, or a rule that it breaks there. Tasks that the design no longer has are
 /// dropped, and so is everything that the earlier schedule claims or derives. Each task names its shape.

@@ -39,7 +39,9 @@ pub(super) fn schedule(design: &Design, schedule: &Schedule, options: &RenderOpt
         sections.extend((!rows.is_empty()).then(|| fullness(&rows).render(options)));
     }
     if let Some(peak) = schedule.peak_memory {
-        sections.push(format!("peak memory: {}\n", wording::count(peak, "byte")));
+        let bound = schedule.memory_bound.filter(|&bound| bound < peak);
+        let bound = bound.map_or(String::new(), |bound| format!(" (at least {bound} are needed)"));
+        sections.push(format!("peak memory: {}{bound}\n", wording::count(peak, "byte")));
     }
     sections.join("\n")
 }

@@ -75,6 +75,8 @@ pub struct Schedule {
     pub regions: Vec<Region>,
     /// The size of the static memory map, if any task has `output_bytes`.
     pub peak_memory: Option<u64>,
+    /// No memory map for these start and end cycles is smaller.
+    pub memory_bound: Option<u64>,
 }
 
 impl Schedule {
@@ -139,6 +141,7 @@ impl Schedule {
             tasks,
             regions: Vec::new(),
             peak_memory: None,
+            memory_bound: None,
         }
     }
 }

@@ -23,6 +23,7 @@ impl Sketch {
             tasks: Vec::new(),
             regions: Vec::new(),
             peak_memory: None,
+            memory_bound: None,
         };
         Self { design: Design { name: schedule.design.clone(), ..Design::default() }, schedule }
     }

@@ -32,6 +32,8 @@ pub(crate) struct ScheduleRecord {
     proven: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     peak_memory: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    memory_bound: Option<u64>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     regions: Vec<RegionRecord>,
     /// Like a region's `offers` and `needs`, this follows from the design, and is dropped on reading.
@@ -117,6 +119,7 @@ impl From<&Schedule> for ScheduleRecord {
             area: None,
             proven: None,
             peak_memory: schedule.peak_memory,
+            memory_bound: schedule.memory_bound,
             regions: schedule.regions.iter().map(RegionRecord::from).collect(),
             modules: Vec::new(),
             tasks: schedule.tasks.iter().map(PlacementRecord::from).collect(),
@@ -157,6 +160,7 @@ impl ScheduleRecord {
             tasks,
             regions: self.regions.into_iter().map(Region::from).collect(),
             peak_memory: self.peak_memory,
+            memory_bound: self.memory_bound,
         }
     }
 }

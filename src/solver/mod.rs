@@ -20,6 +20,8 @@ mod tests;
 
 pub(crate) use bounds::Reason;
 pub(crate) use driver::{Solver, Stop};
+pub(crate) use heuristics::annealing::repair;
 pub(crate) use meter::{Budget, Clock, Meter, OutOfTime};
+pub(crate) use reduce::presolve;
 pub(crate) use settings::{Settings, Technique};
 pub(crate) use sums::Sums;

@@ -10,11 +10,15 @@ pub(crate) enum Technique {
     FittedScales,
     ListScheduling,
     Skyline,
+    Overlap,
+    Bins,
     Annealing,
+    Sequencing,
     /// Solving the relaxation for its bounds, and the restriction for its schedules.
     Relaxation,
     Restriction,
     Tiling,
+    Pinned,
     AxisFirst,
     Learning,
     PackingClass,
@@ -22,16 +26,20 @@ pub(crate) enum Technique {
 
 impl Technique {
     /// Each with its name on the command line, in the order of the variants.
-    pub const NAMED: [(Self, &str); 12] = [
+    pub const NAMED: [(Self, &str); 16] = [
         (Self::Reductions, "reductions"),
         (Self::Bounds, "bounds"),
         (Self::FittedScales, "fitted-scales"),
         (Self::ListScheduling, "list-scheduling"),
         (Self::Skyline, "skyline"),
+        (Self::Overlap, "overlap"),
+        (Self::Bins, "bins"),
         (Self::Annealing, "annealing"),
+        (Self::Sequencing, "sequencing"),
         (Self::Relaxation, "relaxation"),
         (Self::Restriction, "restriction"),
         (Self::Tiling, "tiling"),
+        (Self::Pinned, "pinned"),
         (Self::AxisFirst, "axis-first"),
         (Self::Learning, "learning"),
         (Self::PackingClass, "packing-class"),

@@ -1,7 +1,7 @@
 //! The whole solver and each of its techniques, against the oracle and against each other.
 
 use super::problem::*;
-use super::testing::{Recipe, assert_valid};
+use super::testing::{Case, Recipe, assert_valid, oracle};
 use super::*;
 
 fn budget(ticks: u64) -> Budget {
@@ -114,6 +114,60 @@ fn annealing_is_valid_and_mostly_optimal() {
 fn skyline_is_valid_and_mostly_optimal() {
     let [optimal, _, all] = assert_sound(&[Technique::Skyline], |_| Recipe::free().strips(), 10_000);
     assert!(10 * optimal > 9 * all, "{optimal} of {all}");
+}
+
+#[test]
+fn the_overlap_search_is_valid_and_mostly_optimal() {
+    let ordered = |recipe: Recipe| Recipe { flat: 0.0, orders: Recipe::chances(0.0, 0.7), ..recipe };
+    let [optimal, _, all] = assert_sound(&[Technique::Overlap], ordered, 200_000);
+    assert!(10 * optimal > 9 * all, "{optimal} of {all}");
+}
+
+#[test]
+fn bin_packing_is_valid_and_mostly_optimal() {
+    let one_cycle = |_| Recipe { longest: 1, cut: 0.0, ..Recipe::free() };
+    let [optimal, _, all] = assert_sound(&[Technique::Bins], one_cycle, 10_000);
+    assert!(100 * optimal > 97 * all, "{optimal} of {all}");
+}
+
+#[test]
+fn the_search_for_pinned_strips_agrees_with_the_oracle() {
+    let mut infeasible = 0;
+    for (seed, axis) in (0..1200).zip([T, X].into_iter().cycle()) {
+        let (mut boxes, random) = (Recipe::free().strips().boxes(seed), &mut fastrand::Rng::with_seed(seed));
+        boxes.container[T] = random.i64(8..=11);
+        for task in &mut boxes.tasks {
+            task.earliest[axis] = random.i64(0..=boxes.container[axis] - task.size[axis]);
+            task.latest_end[axis] = task.earliest[axis] + task.size[axis];
+        }
+        let case = Case { seed, shortest: oracle::shortest(&boxes), boxes };
+        case.assert_solved_by(shortest(&case.boxes, &only(&[Technique::Pinned])).as_ref());
+        infeasible += usize::from(case.shortest.is_none());
+    }
+    assert!((200..1000).contains(&infeasible), "{infeasible}");
+}
+
+/// Beyond the oracle's reach, where the search restarts and its bounds on sections are not enough.
+#[test]
+fn the_search_for_pinned_strips_agrees_with_learning() {
+    for seed in 0..150 {
+        let random = &mut fastrand::Rng::with_seed(seed);
+        let task = |_| {
+            let (x, width) = (random.i64(0..10), random.i64(1..=4));
+            TaskBox {
+                size: [width, 1, random.i64(1..=7)],
+                earliest: [x, 0, 0],
+                latest_end: [x + width, OPEN, OPEN],
+            }
+        };
+        let boxes = Boxes::unordered([13, 1, 200], (0..16).map(task).collect());
+        let length = |techniques| shortest(&boxes, &only(techniques)).map(|packing| packing.length);
+        assert_eq!(
+            length(&[Technique::Pinned]),
+            length(&[Technique::Learning, Technique::Bounds]),
+            "{boxes:?}"
+        );
+    }
 }
 
 #[test]

@@ -116,7 +116,7 @@ fn ctrl_c_writes_the_best_schedule_so_far() {
 }
 
 #[test]
-fn a_warm_start_is_used_while_it_is_valid() {
+fn a_warm_start_is_used_or_repaired() {
     let folder = Folder::new();
     folder.run("compile de.toml --chip 17x17 -o s.json").exits(0);
     let unsearched =
@@ -124,7 +124,8 @@ fn a_warm_start_is_used_while_it_is_valid() {
     unsearched("--chip 40x40").exits(0).prints("13 cycles on 40x40");
     unsearched("--latency 20").exits(0).prints("13 cycles on 17x17");
     unsearched("--latency 12").exits(3);
-    unsearched("--chip 16x16").exits(3).complains("warm start is no longer valid");
+    unsearched("--chip 16x16").exits(0).complains("no longer valid, so it is repaired").prints("on 16x16");
+    unsearched("--chip 15x16").exits(1).complains("no longer valid, so the search starts afresh");
 
     folder.run("compile de.toml --chip 32x32 --warm-start s.json -o s.json").exits(0);
     assert_eq!(folder.json("s.json")["latency"], 6);

@@ -5,6 +5,9 @@ use fpga_sched::{Goal, Outcome, compile};
 use crate::generator::{Family, generate};
 use crate::{assert_share, decided, fastest, limited, optimum, options, oracle, seeds, without};
 
+const HELPERS: [&str; 8] =
+    ["bounds", "reductions", "list-scheduling", "annealing", "sequencing", "overlap", "bins", "pinned"];
+
 fn agrees_with_the_oracle(family: Family) {
     let seeds = seeds(400);
     let (mut feasible, mut infeasible, mut found_by_heuristics, mut met_by_bounds) = (0, 0, 0, 0);
@@ -14,7 +17,7 @@ fn agrees_with_the_oracle(family: Family) {
         // Told the claim as its horizon, the oracle must find that very latency and none below it.
         let Ok(truth) = oracle::least_latency(&case, claimed, None) else { continue };
         assert_eq!(claimed, truth, "{case}");
-        let learned = fastest(&case, &without(&["bounds", "reductions", "list-scheduling", "annealing"]));
+        let learned = fastest(&case, &without(&HELPERS));
         assert_eq!(learned.map(|schedule| schedule.latency), truth, "learning alone on {case}");
 
         let (design, chip) = case.read();
@@ -41,6 +44,33 @@ fn agrees_with_the_oracle(family: Family) {
     assert_share("infeasible", infeasible, &seeds, 5);
     assert_share("found by heuristics", found_by_heuristics, &seeds, 45);
     assert_share("met by bounds", met_by_bounds, &seeds, 25);
+}
+
+/// Every schedule passes the verifier, or `compile` fails.
+#[test]
+fn sequencing_alone_is_valid_and_mostly_optimal() {
+    let (seeds, mut optimal) = (seeds(300), 0);
+    for seed in seeds.clone() {
+        let mut case = generate(seed, if seed % 2 == 0 { Family::Grid } else { Family::Device }, 3..=6);
+        case.tasks.iter_mut().for_each(|task| (task.right_of, task.above) = Default::default());
+        let ((design, chip), least) = (case.read(), optimum(&case));
+        let others = [
+            "annealing",
+            "list-scheduling",
+            "restriction",
+            "overlap",
+            "learning",
+            "axis-first",
+            "packing-class",
+        ];
+        if let Outcome::Found(found) =
+            compile(&design, &Goal::Fastest(chip), &limited(without(&others), 2_000)).unwrap()
+        {
+            assert!(least.is_some_and(|least| least <= found.latency), "{case}");
+            optimal += usize::from(least == Some(found.latency));
+        }
+    }
+    assert_share("optimal", optimal, &seeds, 20);
 }
 
 #[test]

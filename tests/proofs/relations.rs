@@ -7,13 +7,17 @@ use crate::case::{Case, Rect, Shape, Size};
 use crate::generator::{Family, generate};
 use crate::{assert_share, fastest, limited, optimum, options, seeds, without};
 
-const TECHNIQUES: [&str; 11] = [
+const TECHNIQUES: [&str; 15] = [
     "reductions",
     "bounds",
     "fitted-scales",
     "list-scheduling",
     "skyline",
     "annealing",
+    "sequencing",
+    "overlap",
+    "bins",
+    "pinned",
     "tiling",
     "axis-first",
     "learning",
@@ -138,6 +142,31 @@ fn a_warm_start_is_never_lost() {
         feasible += 1;
     }
     assert_share("feasible", feasible, &seeds, 55);
+}
+
+#[test]
+fn a_warm_start_is_repaired_in_its_own_regions_when_tasks_take_longer() {
+    let (seeds, mut repaired) = (seeds(200), 0);
+    for seed in seeds.clone() {
+        let mut case = spell_out_shapes(case(seed));
+        case.tasks.iter_mut().for_each(|task| (task.start, task.deadline) = (None, None));
+        let Some(earlier) = fastest(&case, &options()) else { continue };
+        let shapes = case
+            .modules
+            .iter_mut()
+            .map(|it| &mut it.shapes)
+            .chain(case.tasks.iter_mut().map(|it| &mut it.shapes));
+        shapes.flatten().filter(|shape| shape.cycles > 0).for_each(|shape| shape.cycles += 1);
+        let (design, chip) = case.read();
+        let mut options = limited(options(), 0);
+        options.warm_start = Some(earlier.clone());
+        let Ok(Outcome::Found(found)) = compile(&design, &Goal::Fastest(chip), &options) else {
+            panic!("{case}")
+        };
+        assert!(found.regions.len() <= earlier.regions.len(), "{case}");
+        repaired += usize::from(found.latency > earlier.latency);
+    }
+    assert_share("repaired", repaired, &seeds, 50);
 }
 
 #[test]

@@ -48,7 +48,7 @@ pub(super) fn all_sites(design: &Design, chip: &Chip) -> Result<Option<Vec<Site>
     Ok(Some(rects.into_iter().map(|rect| site(partitions.at(rect))).collect()))
 }
 
-fn site(Partition { rect, solid_width, usable, load_cycles, .. }: Partition) -> Site {
+pub(super) fn site(Partition { rect, solid_width, usable, load_cycles, .. }: Partition) -> Site {
     Site { rect, solid_width, offers: usable, load: load_cycles }
 }
 

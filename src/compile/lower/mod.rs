@@ -6,6 +6,7 @@ mod floor;
 mod no_place;
 mod points;
 pub(super) mod reasons;
+mod repair;
 
 use std::sync::OnceLock;
 

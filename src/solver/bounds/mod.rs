@@ -5,6 +5,7 @@
 mod energy;
 mod fitted;
 mod reason;
+mod regions;
 mod resources;
 mod scale;
 mod sites;
@@ -61,13 +62,19 @@ impl Bounds {
             let rectangles = Rectangles::new(problem, self.length);
             let pairs = rectangles.scale_pairs(meter);
             candidates.extend(pairs.iter().map(|pair| rectangles.resource(pair)));
-            if problem.len() <= MOST_FOR_PAIRS {
-                candidates.extend(resources::cliques(problem, &problem.relaxation(), meter));
-            }
             self.best_pair = pairs.into_iter().next();
+        }
+        // Cliques do not hold for regions, since tasks that follow one another may lie in different ones.
+        let of_regions = if problem.rules.fixed_regions { candidates.clone() } else { Vec::new() };
+        if problem.floor.is_grid() && problem.len() <= MOST_FOR_PAIRS {
+            candidates.extend(resources::cliques(problem, &problem.relaxation(), meter));
         }
         self.keep_strongest(problem, candidates, meter);
         self.raise_by_energy(problem, meter);
+        for resource in of_regions.iter().take_while(|_| meter.check(20 * problem.len()).is_ok()) {
+            let length = regions::least_length(problem, resource, &self.margins, self.length);
+            self.raise(length, |_| Reason::ScaledVolume);
+        }
     }
 
     /// On a grid, adds resources that a linear program fits to the problem. It takes some milliseconds.

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::subproblem::{Relaxed, Restricted};
 use crate::solver::bounds::Bounds;
-use crate::solver::exact::{axis_first, learning, packing_class, tiling};
-use crate::solver::heuristics::{annealing, list_scheduling, skyline};
+use crate::solver::exact::{axis_first, learning, packing_class, pinned, tiling};
+use crate::solver::heuristics::{annealing, bins, list_scheduling, overlap, sequencing, skyline};
 use crate::solver::meter::Meter;
 use crate::solver::portfolio::Engine;
 use crate::solver::problem::Problem;
@@ -42,9 +42,18 @@ pub(super) fn heuristics(
     if selection.engines.is_empty() || !problem.loads_are_joined() {
         selection.add(Technique::Annealing, || annealing::engines(problem, bounds, seed));
     }
+    selection.add(Technique::Sequencing, || sequencing::engine(problem, bounds, seed, meter));
     selection.add(Technique::Skyline, || skyline::engine(problem, seed));
+    selection.add(Technique::Bins, || bins::engine(problem, seed));
     selection.add(Technique::Restriction, || Restricted::new(problem, settings));
     selection.add(Technique::Relaxation, || Relaxed::new(problem, settings));
+    selection.engines
+}
+
+/// It pays only once the quick heuristics have had their turn.
+pub(super) fn late_heuristics(problem: &Problem, settings: &Settings) -> Engines {
+    let mut selection = Selection { settings, engines: Vec::new() };
+    selection.add(Technique::Overlap, || overlap::engine(problem, settings.seed));
     selection.engines
 }
 
@@ -68,7 +77,8 @@ pub(super) fn exact(
         selection.engines.extend(learning::engines(problem, bounds).map(|engine| Box::new(engine) as _));
     }
     if settings.exact_engine.is_none() {
-        selection.add(Technique::Tiling, || tiling::engine(problem));
+        selection.add(Technique::Tiling, || tiling::engine(problem, settings.seed));
+        selection.add(Technique::Pinned, || pinned::engine(problem, settings.seed).filter(|_| !fitted));
     }
     selection.engines
 }

@@ -123,6 +123,14 @@ impl Solver {
         }
     }
 
+    /// Runs rounds until it is finished, or so many `ticks` of the `budget` are spent.
+    pub fn run_for(&mut self, ticks: Ticks, budget: &mut Budget) {
+        let pause_at = budget.ticks.saturating_sub(ticks);
+        while !self.is_finished() && budget.ticks > pause_at && !budget.is_spent() {
+            self.advance(budget);
+        }
+    }
+
     fn enter(&mut self, phase: Phase, budget: &mut Budget) {
         self.phase = phase;
         if !self.portfolio.board.is_settled() && self.settings.allows(Technique::Bounds) {
@@ -136,6 +144,9 @@ impl Solver {
                 }
                 _ => engines::exact(problem, bounds, settings, phase == Phase::FittedBounds),
             });
+            if phase == Phase::FittedBounds {
+                self.portfolio.add(engines::late_heuristics(problem, settings));
+            }
         }
         self.take_results();
     }

@@ -37,9 +37,7 @@ impl Inner {
         }
         if let Ok(solver) = &mut self.solver {
             horizon.into_iter().for_each(|horizon| solver.lower_horizon(Latency(horizon)));
-            while !solver.is_finished() && Ticks::MAX - budget.ticks < meter.left() && !budget.is_spent() {
-                solver.advance(&mut budget);
-            }
+            solver.run_for(meter.left().saturating_sub(Ticks::MAX - budget.ticks), &mut budget);
         }
         meter.charge(Ticks::MAX - budget.ticks);
         self.spent += meter.spent();

@@ -3,4 +3,5 @@
 pub(super) mod axis_first;
 pub(super) mod learning;
 pub(super) mod packing_class;
+pub(super) mod pinned;
 pub(super) mod tiling;

@@ -1,6 +1,13 @@
-//! Engines that find schedules and prove nothing.
+//! Engines that find schedules and prove nothing, and the parts that they share.
 
-pub(super) mod annealing;
+pub(crate) mod annealing;
+pub(super) mod bins;
+mod filler;
+mod floorplan;
 pub(super) mod list_scheduling;
+mod order;
+pub(super) mod overlap;
+mod priorities;
+pub(super) mod sequencing;
 pub(super) mod skyline;
 mod spatial_orders;

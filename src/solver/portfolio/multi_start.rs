@@ -25,11 +25,32 @@ pub(crate) struct MultiStart<S, F> {
     seeds: Rng,
     spent: Ticks,
     last_success: Ticks,
+    weight: f64,
+    insists: bool,
 }
 
 impl<S: LocalSearch, F: Fn(usize, Rng) -> S> MultiStart<S, F> {
     pub fn new(name: &'static str, seed: u64, start: F) -> Self {
-        Self { name, start, runs: Vec::new(), seeds: Rng::with_seed(seed), spent: 0, last_success: 0 }
+        Self {
+            name,
+            start,
+            runs: Vec::new(),
+            seeds: Rng::with_seed(seed),
+            spent: 0,
+            last_success: 0,
+            weight: 1.0,
+            insists: false,
+        }
+    }
+
+    /// With so many times the usual share. Above 1, runs are also so many times as long before more are added.
+    pub fn weighted(self, weight: f64) -> Self {
+        Self { weight, ..self }
+    }
+
+    /// With a large share for as long as there is no solution at all.
+    pub fn insistent(self) -> Self {
+        Self { insists: true, ..self }
     }
 }
 
@@ -39,17 +60,22 @@ impl<S: LocalSearch, F: Fn(usize, Rng) -> S + Send> Engine for MultiStart<S, F> 
     }
 
     /// It falls as the work since the last success outgrows the work before it, but never to 0.
-    fn share(&self, _board: &Board) -> u64 {
-        match self.spent / (self.last_success + GRACE) {
+    fn share(&self, board: &Board) -> u64 {
+        let usual = match self.spent / (self.last_success + GRACE) {
             0..=1 => 16,
             2..=7 => 8,
             8..=63 => 4,
             _ => 2,
-        }
+        };
+        let usual = if self.insists && board.best.is_none() { 32 } else { usual };
+        (self.weight * f64::from(usual)).ceil() as u64
     }
 
     fn work(&mut self, board: &Board, meter: &mut Meter) -> Finding {
-        while self.runs.len() < (2 + 2 * (self.spent / TICKS_PER_PAIR_OF_RUNS)).min(MOST_RUNS) as usize {
+        while self.runs.len()
+            < (2 + 2 * (self.spent / self.weight.max(1.0) as Ticks / TICKS_PER_PAIR_OF_RUNS)).min(MOST_RUNS)
+                as usize
+        {
             self.runs.push((self.start)(self.runs.len(), self.seeds.fork()));
         }
         let found = meter.fan_out(&mut self.runs, |run, meter| run.run(board, meter));

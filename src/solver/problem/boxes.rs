@@ -1,7 +1,7 @@
 //! The paper's form of a plain problem, which treats the three axes alike.
 
 use super::{
-    AXES, Axis, Chains, Length, OPEN, Order, PerTask, Point, ShapeIdx, Slot, Solution, TaskIdx, X, Y,
+    AXES, Axis, Chains, Length, OPEN, Order, PerTask, Point, ShapeIdx, Slot, Solution, T, TaskIdx, X, Y,
 };
 use crate::model::Rect;
 
@@ -103,6 +103,11 @@ impl Boxes {
     /// Whether neither a window nor an order binds positions along `axis`.
     pub fn is_free(&self, axis: Axis) -> bool {
         self.orders[axis].is_empty() && !self.has_windows(axis)
+    }
+
+    /// Whether this is strip packing as it is usually stated.
+    pub fn is_free_strip(&self) -> bool {
+        self.is_strip() && self.is_free(X) && self.is_free(T)
     }
 
     /// Whether the two boxes can trade places in every packing.

@@ -25,7 +25,7 @@ macro_rules! operator {
 
 macro_rules! task_set {
     ($Set:ident, $Bits:ty) => {
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub(crate) struct $Set($Bits);
 
         #[allow(dead_code, reason = "both widths get the same methods")]

@@ -12,7 +12,7 @@ mod units;
 
 use std::sync::Arc;
 
-pub(super) use self::presolve::presolve;
+pub(crate) use self::presolve::presolve;
 pub(super) use self::steps::Steps;
 use super::problem::{Boxes, Latency, Length, Problem, Solution};
 

@@ -11,6 +11,6 @@ pub(crate) mod oracle;
 mod pieces;
 mod validity;
 
-pub(crate) use generator::Recipe;
+pub(crate) use generator::{Case, Recipe};
 pub(crate) use pieces::explore_in_pieces;
 pub(crate) use validity::assert_valid;

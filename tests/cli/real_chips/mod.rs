@@ -6,7 +6,7 @@ mod pblocks;
 
 use serde_json::Value;
 
-use crate::support::{Folder, project_file};
+use crate::support::{Folder, mixed_design, project_file};
 
 /// Two filters in a row and a transform beside them.
 const PIPELINE: &str = "
@@ -203,4 +203,45 @@ fn the_rules_hold_in_sweeps_over_grids() {
     assert_eq!([numbers(&front["points"], "area"), numbers(&front["points"], "latency")], [[4, 8], [11, 8]]);
     let square = folder.run("compile design.toml --latency 10 --format json").exits(0).json();
     assert_eq!((&square["chip"]["width"], &square["latency"]), (&4.into(), &8.into()));
+}
+
+#[test]
+fn a_loose_limit_on_the_latency_costs_none() {
+    let schedule =
+        video().run("compile design.toml --chip xc7z020 --latency 9000000 --format json").exits(0).json();
+    assert_eq!(schedule["latency"], 2_627_842);
+}
+
+#[test]
+fn a_small_edit_keeps_the_floorplan() {
+    let folder = video();
+    let before = folder.run("compile design.toml --chip xc7z020 -o s.json --format json").exits(0).json();
+    let first = before["tasks"][0]["name"].as_str().unwrap();
+    folder.write(
+        "design.toml",
+        &folder.read("design.toml").replace(
+            "[tasks]",
+            &format!("[tasks]\nprobe = {{ luts = 90, cycles = 900, after = ['{first}'] }}"),
+        ),
+    );
+    let ran = folder.run("compile design.toml --chip xc7z020 --warm-start s.json --seed 5 --format json");
+    let after = ran.exits(0).complains("it is repaired").json();
+    for key in ["x", "y", "width", "height"] {
+        assert_eq!(numbers(&before["regions"], key), numbers(&after["regions"], key));
+    }
+}
+
+#[test]
+fn deadlines_from_a_schedule_are_met_again() {
+    let (folder, design) = (Folder::new(), mixed_design(60));
+    folder.write("loose.toml", &design);
+    let loose = folder
+        .run("compile loose.toml --chip 24x24 --work-limit 1000 --seed 3 --format json")
+        .exits(0)
+        .json();
+    let with_deadline = |(line, end): (&str, i64)| line.replace(" }", &format!(", deadline = {end} }}\n"));
+    let tasks: String =
+        design.lines().skip(1).zip(numbers(&loose["tasks"], "end")).map(with_deadline).collect();
+    folder.write("tight.toml", &format!("[tasks]\n{tasks}"));
+    folder.run("compile tight.toml --chip 24x24 --work-limit 500000 --time-limit inf").exits(0);
 }

@@ -1,12 +1,11 @@
 //! The serial schedule-generation scheme: the tasks are taken in a given order, and each gets the slot in which it
 //! ends first.
 
-use super::floorplan::Floorplan;
-use super::order;
 use super::space::{LONGEST_MEMORY, Request, Space, Spot};
 use super::usage::Usage;
 use crate::model::{Rect, Resource};
-use crate::solver::heuristics::spatial_orders;
+use crate::solver::heuristics::floorplan::Floorplan;
+use crate::solver::heuristics::{order, spatial_orders};
 use crate::solver::meter::Meter;
 use crate::solver::problem::{
     Demand, Length, PerTask, Problem, Shape, ShapeIdx, Slot, Solution, T, TaskIdx, Window, X, Y,

@@ -5,9 +5,8 @@
 //! order in time; missed windows and tasks without a place are penalised.
 
 mod decoder;
-mod floorplan;
 mod moves;
-mod order;
+mod repair;
 mod space;
 mod usage;
 
@@ -16,7 +15,9 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use self::decoder::{Candidate, Decoded, Decoder};
-use self::moves::{Moves, Priorities};
+use self::moves::Moves;
+pub(crate) use self::repair::repair;
+use super::priorities::Priorities;
 use crate::solver::bounds::Bounds;
 use crate::solver::meter::Meter;
 use crate::solver::portfolio::{Board, Engine, Finding};
@@ -145,7 +146,7 @@ impl Engine for Annealer {
 
     /// The more tasks, the less likely a proof is, and the more time is left to better solutions.
     fn share(&self, _board: &Board) -> u64 {
-        let by_size = (self.problem.len() as u64).pow(2).div_ceil(200).min(32);
+        let by_size = (self.problem.len() as u64).pow(2).div_ceil(200).min(4);
         if self.vain_coolings < PATIENCE { by_size.max(8) } else { by_size }
     }
 

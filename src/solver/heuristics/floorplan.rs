@@ -1,5 +1,7 @@
 //! Sets of disjoint regions in which every task has a place, and small changes to them.
 
+use std::collections::BTreeMap;
+
 use fastrand::Rng;
 
 use crate::model::Rect;
@@ -39,10 +41,16 @@ pub(super) struct Planner<'a, 'clock> {
 impl Floorplan {
     /// The rectangles of `solution`, as far as they are disjoint.
     pub fn of(problem: &Problem, solution: &Solution) -> Self {
+        Self::with(problem, solution.demands(problem))
+    }
+
+    /// The rectangles, each with its purpose, as far as they are on the floor and disjoint.
+    pub fn with(problem: &Problem, purposes: BTreeMap<Rect, Demand>) -> Self {
         let mut regions: PerRegion<Region> = PerRegion::new();
-        for (rect, purpose) in solution.demands(problem) {
+        for (rect, purpose) in purposes {
             let site = match &problem.floor {
-                Floor::Grid { .. } => Some(Site::plain(rect)),
+                Floor::Grid { bounds, blocked } => Some(Site::plain(rect))
+                    .filter(|_| bounds.contains(rect) && !blocked.iter().any(|it| it.overlaps(rect))),
                 Floor::Sites(sites) => sites.list.iter().find(|site| site.rect == rect).copied(),
             };
             let is_apart = regions.iter().all(|region| !problem.floor.clash(region.site.rect, rect));
@@ -68,6 +76,12 @@ impl Planner<'_, '_> {
         self.cover(&mut plan, merge_first)?;
         self.fill(&mut plan, PATIENCE);
         Some(plan)
+    }
+
+    /// `plan` with a place for every task. It may fail by bad luck.
+    pub fn completed(&mut self, plan: &Floorplan) -> Option<Floorplan> {
+        let mut plan = plan.clone();
+        self.cover(&mut plan, false).map(|()| plan)
     }
 
     pub fn change(&mut self, plan: &mut Floorplan) -> Option<()> {
@@ -114,7 +128,7 @@ impl Planner<'_, '_> {
         Some(())
     }
 
-    fn fill(&mut self, plan: &mut Floorplan, patience: usize) {
+    pub fn fill(&mut self, plan: &mut Floorplan, patience: usize) {
         let most = MANY_REGIONS.max(2 * plan.regions.len()).min(self.problem.len());
         let mut failures = 0;
         while failures < patience && plan.regions.len() < most {

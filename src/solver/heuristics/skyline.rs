@@ -4,14 +4,12 @@
 //! drives the area that is left over to zero. It finds the tight packings that list scheduling misses, since
 //! it picks a box for a hole and not a hole for a box. It proves nothing.
 
-mod filler;
-
 use fastrand::Rng;
 
+use super::filler::{Filler, Rectangle};
 use crate::solver::meter::Meter;
 use crate::solver::portfolio::{Board, Engine, LocalSearch, MultiStart};
 use crate::solver::problem::{Axis, Boxes, Length, PerTask, Point, Problem, Solution, T, TaskIdx, X};
-use filler::{Filler, Rectangle};
 
 /// A filling takes time quadratic in the number of boxes.
 const MOST_BOXES: usize = 3000;
@@ -19,7 +17,7 @@ const MOST_BOXES: usize = 3000;
 const FRUITLESS_SWAPS: usize = 30;
 
 pub(crate) fn engine(problem: &Problem, seed: u64) -> Option<impl Engine + use<>> {
-    let boxes = problem.as_boxes().filter(|it| it.is_strip() && it.is_free(X) && it.is_free(T))?;
+    let boxes = problem.as_boxes().filter(Boxes::is_free_strip)?;
     let suits = boxes.len() <= MOST_BOXES;
     suits.then(|| MultiStart::new("skyline", seed, move |run, rng| Climber::new(boxes.clone(), rng, run)))
 }
@@ -33,8 +31,12 @@ struct Climber {
     filler: Filler,
     rng: Rng,
     target: Length,
+    /// The area that the order leaves over, and the least so far for this target.
     left_over: f64,
-    /// Swaps since the area left over last fell.
+    least: f64,
+    /// The mean share by which a swap may raise that area.
+    heat: f64,
+    /// Swaps since the least area fell.
     stale: usize,
 }
 
@@ -46,11 +48,24 @@ impl Climber {
             Rectangle { task, width, height }
         };
         let (order, filler) = (boxes.task_ids().map(rectangle).collect(), Filler::default());
-        Self { boxes, axes, order, filler, rng, target: -1, left_over: f64::INFINITY, stale: usize::MAX }
+        Self {
+            boxes,
+            axes,
+            order,
+            filler,
+            rng,
+            target: -1,
+            least: 0.0,
+            heat: 0.0,
+            left_over: f64::INFINITY,
+            stale: usize::MAX,
+        }
     }
 
-    /// Sorts the rectangles, largest first, by a random blend of width and height.
+    /// Sorts the rectangles, largest first, by a random blend of width and height, and draws the other settings.
     fn start_over(&mut self) {
+        self.filler.sliver_penalty = if self.rng.bool() { 1 } else { 8 };
+        self.heat = 0.2 * self.rng.f64() * self.rng.f64();
         let blend = self.rng.f64();
         let size = |it: &Rectangle| blend * (it.width as f64).ln() + (1.0 - blend) * (it.height as f64).ln();
         self.order.sort_by(|a, b| size(b).total_cmp(&size(a)));
@@ -67,15 +82,17 @@ impl LocalSearch for Climber {
             }
             if is_stuck || !(bound..=cutoff).contains(&self.target) {
                 self.target = cutoff - (cutoff - bound) / if is_stuck { self.rng.i64(2..30) } else { 3 };
-                self.left_over = f64::INFINITY;
+                (self.left_over, self.least) = (f64::INFINITY, f64::INFINITY);
             }
             let (a, b) = (self.rng.usize(..self.order.len()), self.rng.usize(..self.order.len()));
+            let limit = self.left_over * (1.0 - self.heat * (1.0 - self.rng.f64()).ln());
             self.order.swap(a, b);
             let [width, height] =
                 self.axes.map(|axis| if axis == T { self.target } else { self.boxes.container[X] });
-            let left_over = self.filler.fill(&self.order, width, height, meter);
-            self.stale = if left_over < self.left_over { 0 } else { self.stale + 1 };
-            if left_over > self.left_over {
+            let left_over = self.filler.fill(&self.order, width, height, limit, meter);
+            self.stale = if left_over < self.least { 0 } else { self.stale + 1 };
+            self.least = self.least.min(left_over);
+            if left_over > limit {
                 self.order.swap(a, b);
                 continue;
             }

@@ -1,0 +1,49 @@
+//! Makes a solution out of one for a slightly different problem. Tasks keep their order, and their cells where they
+//! can. Under fixed regions, a region changes or is added only for a task that fits none.
+
+use fastrand::Rng;
+
+use super::decoder::{Candidate, Decoder, Preference};
+use crate::solver::bounds::Bounds;
+use crate::solver::heuristics::floorplan::{Floorplan, Planner};
+use crate::solver::heuristics::priorities::Priorities;
+use crate::solver::meter::Meter;
+use crate::solver::problem::{PerTask, Problem, Slot, Solution, T, TaskIdx};
+
+/// Making room for a task is random, and may fail by bad luck.
+const TRIES: usize = 20;
+/// Under free placement, how many of the tasks that end last a new one may be put between.
+const MEMORY: usize = 512;
+
+/// Of the `earlier` slots, only the shapes, the rectangles, the loads and the starts count. A new task has none.
+pub(crate) fn repair(
+    problem: &Problem,
+    earlier: &PerTask<Option<Slot>>,
+    meter: &mut Meter,
+) -> Option<Solution> {
+    let arcs = &problem.orders[T];
+    let mut turns: PerTask<_> =
+        earlier.iter().map(|it| it.map_or((0, 0), |it| (it.load, it.start))).collect();
+    for task in arcs.topological() {
+        let after = |other: TaskIdx| (turns[other].0, turns[other].1.saturating_add(1));
+        turns[task] = arcs.predecessors(task).map(after).fold(turns[task], Ord::max);
+    }
+    let mut order: Vec<TaskIdx> = arcs.topological().collect();
+    order.sort_by_key(|&task| turns[task]);
+    let preference = |slot: &Option<Slot>| Preference {
+        shape: slot.map(|it| it.shape),
+        corner: slot.map(|it| it.rect.low()),
+    };
+    let preferences = earlier.iter().map(preference).collect();
+    let mut candidate = Candidate { order, preferences, floorplan: None, memory: MEMORY, load_price: 0 };
+
+    if problem.rules.fixed_regions {
+        let demand = |task: TaskIdx| earlier[task].map(|slot| (slot.rect, problem.demand(task, slot.shape)));
+        let kept = Floorplan::with(problem, problem.task_ids().filter_map(demand).collect());
+        let kinds = &Priorities::new(problem, &Bounds::new(&problem.relaxation())).kinds;
+        let mut planner = Planner { problem, kinds, random: &mut Rng::with_seed(0), meter };
+        candidate.floorplan = Some((0..TRIES).find_map(|_| planner.completed(&kept))?);
+    }
+    let decoded = Decoder::new(problem).decode(problem, &candidate, meter)?;
+    decoded.is_valid().then(|| Solution::new(decoded.slots))
+}

@@ -1,0 +1,223 @@
+//! A floorplan, and a list that gives each task its region and its turn.
+//!
+//! After a change, the entries are timed again from the first that is affected, and only up to a front. While the
+//! front is short of the end, the times at which the regions become free stand in for all that follows.
+
+use std::ops::Range;
+
+use fastrand::Rng;
+
+use super::Input;
+use super::timing::{Entry, STRIDE, Snapshot, Totals, regions_in};
+use crate::solver::meter::{Meter, Ticks};
+use crate::solver::problem::{
+    Length, PerRegion, PerShape, PerTask, Problem, Site, Slot, Solution, T, TaskIdx,
+};
+
+/// A trial is given up if, so many entries after the change, tasks end later by so many times the leeway.
+const LOOK_AHEAD: usize = 16;
+const HOPELESS: f64 = 4.0;
+
+/// The delay that a greedy choice accepts to spare a cycle of the port, and one of a region at the mean price.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Bias {
+    port: f64,
+    region: f64,
+}
+
+impl Bias {
+    pub fn random(random: &mut Rng) -> Self {
+        Self { port: 4.0 * random.f64(), region: 6.0 * random.f64() }
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Sequence {
+    pub sites: PerRegion<Site>,
+    /// For each shape, the regions that it fits, as bits.
+    pub fits: PerShape<u32>,
+    /// How much each region is in demand. The mean is 1.
+    prices: PerRegion<f64>,
+    /// Every task, after its predecessors.
+    pub entries: Vec<Entry>,
+    pub positions: PerTask<usize>,
+    /// The length that tardiness is measured against.
+    pub target: Length,
+    /// So many first entries are timed: all, or a multiple of [`STRIDE`].
+    pub front: usize,
+    ends: PerTask<Length>,
+    /// One before every [`STRIDE`]th entry, and one after the last.
+    snapshots: Vec<Snapshot>,
+    /// What a trial has overwritten in `ends`, and the snapshots that it has made.
+    journal: Vec<(TaskIdx, Length)>,
+    trial: Vec<Snapshot>,
+}
+
+impl Sequence {
+    /// Takes the tasks in `order`, each in the shape and region that it is to `keep`, or else in which it ends
+    /// first, given the `bias`. `None` if a task fits no region.
+    pub fn greedy(
+        input: &Input,
+        sites: PerRegion<Site>,
+        order: &[TaskIdx],
+        bias: Bias,
+        keep: impl Fn(Entry, &Site) -> bool,
+        meter: &mut Meter,
+    ) -> Option<Self> {
+        let problem = &*input.problem;
+        let fitting = |(task, shape)| {
+            let demand = problem.demand(task, shape);
+            sites.iter_enumerated().map(|(region, site)| u32::from(site.meets(&demand)) << region.0).sum()
+        };
+        let fits: PerShape<u32> = problem.all_shapes().map(fitting).collect();
+        let prices = prices(problem, &fits, sites.len());
+        let (mut state, mut entries) = (Snapshot::empty(problem), Vec::new());
+        let mut ends: PerTask<Length> = vec![0; problem.len()].into();
+        meter.charge((problem.shapes.len() * sites.len() * 4) as Ticks);
+        for &task in order {
+            let choices = problem
+                .shapes_of(task)
+                .flat_map(|shape| regions_in(fits[shape]).map(move |region| Entry { task, shape, region }));
+            let cost = |&entry: &Entry| {
+                let slot = { state }.append(problem, &sites, &ends, entry);
+                let loading = (slot.load_end - slot.load) as f64;
+                let held = (slot.end - slot.start) as f64 + loading;
+                let price =
+                    slot.end + (bias.port * loading + bias.region * prices[entry.region] * held) as Length;
+                (!keep(entry, &sites[entry.region]), price, slot.rect.area(), -state.free_from(entry.region))
+            };
+            let entry = choices.min_by_key(cost)?;
+            ends[task] = state.append(problem, &sites, &ends, entry).end;
+            entries.push(entry);
+        }
+        let snapshots = vec![Snapshot::empty(problem); order.len().div_ceil(STRIDE) + 1];
+        let (positions, journal, trial) = (vec![0; order.len()].into(), Vec::new(), Vec::new());
+        let mut sequence = Self {
+            sites,
+            fits,
+            prices,
+            entries,
+            positions,
+            target: 0,
+            front: 0,
+            ends,
+            snapshots,
+            journal,
+            trial,
+        };
+        sequence.move_front(input, order.len(), meter);
+        Some(sequence)
+    }
+
+    /// Those of the whole list, if it is timed to its end.
+    pub fn totals(&self) -> Option<Totals> {
+        (self.front == self.entries.len()).then(|| self.at_front().totals)
+    }
+
+    fn at_front(&self) -> &Snapshot {
+        &self.snapshots[self.front.div_ceil(STRIDE)]
+    }
+
+    /// What annealing minimises. The weights were found by trial.
+    fn energy(&self, state: &Snapshot) -> f64 {
+        let (Totals { length, ends, tardiness, .. }, count) = (state.totals, self.sites.len() as f64);
+        let whole = state.totals.penalised_length() as f64
+            + (0.5 * ends + 2.0 * tardiness) / self.entries.len() as f64;
+        if self.front == self.entries.len() {
+            return whole;
+        }
+        let free = || self.sites.keys().map(|region| state.free_from(region) as f64);
+        let mean = free().sum::<f64>() / count;
+        let spread = (free().map(|time| (time - mean) * (time - mean)).sum::<f64>() / count).sqrt();
+        let priced = free().zip(&self.prices).map(|(time, price)| time * price).sum::<f64>() / count;
+        whole - length as f64 + priced + 0.3 * ((length - self.target).max(0) as f64 + spread)
+    }
+
+    #[inline]
+    fn add(&self, input: &Input, state: &mut Snapshot, ends: &PerTask<Length>, entry: Entry) -> Slot {
+        let slot = state.append(&input.problem, &self.sites, ends, entry);
+        let (totals, implied) = (&mut state.totals, slot.end + input.priorities.tails[entry.task]);
+        totals.length = totals.length.max(implied);
+        totals.ends += slot.end as f64;
+        totals.tardiness += (implied - self.target).max(0) as f64;
+        let latest_start = input.problem.tasks[entry.task].windows[T].last_for(slot.end - slot.start);
+        totals.lateness = totals.lateness.saturating_add((slot.start - latest_start).max(0));
+        slot
+    }
+
+    /// Takes over that the entries in `changed` are different, unless the energy rises by more than `leeway`. It
+    /// gives up early if the entries a little further on are all much later than they were.
+    pub fn try_change(
+        &mut self,
+        input: &Input,
+        changed: Range<usize>,
+        leeway: f64,
+        meter: &mut Meter,
+    ) -> bool {
+        let (first, limit) = (changed.start / STRIDE, self.energy(self.at_front()) + leeway);
+        let (mut state, mut ends) = (self.snapshots[first], std::mem::take(&mut self.ends));
+        self.journal.clear();
+        self.trial.clear();
+        let mut is_hopeless = false;
+        for (index, chunk) in self.entries[..self.front].chunks(STRIDE).enumerate().skip(first) {
+            let mut delay = 0;
+            for &entry in chunk {
+                let end = self.add(input, &mut state, &ends, entry).end;
+                let old = std::mem::replace(&mut ends[entry.task], end);
+                self.journal.push((entry.task, old));
+                delay += end - old;
+            }
+            self.trial.push(state);
+            meter.charge(input.ticks_per_stride);
+            is_hopeless = index * STRIDE >= changed.end + LOOK_AHEAD
+                && delay as f64 > STRIDE as f64 * leeway * HOPELESS;
+            if is_hopeless {
+                break;
+            }
+        }
+        let is_kept = !is_hopeless && self.energy(&state) <= limit;
+        if is_kept {
+            self.snapshots[first + 1..][..self.trial.len()].copy_from_slice(&self.trial);
+            changed.for_each(|position| self.positions[self.entries[position].task] = position);
+        } else {
+            self.journal.iter().for_each(|&(task, end)| ends[task] = end);
+        }
+        self.ends = ends;
+        is_kept
+    }
+
+    /// Times the entries up to `front`, or all. To time all anew, move it to 0 first.
+    pub fn move_front(&mut self, input: &Input, front: usize, meter: &mut Meter) {
+        let front = front.next_multiple_of(STRIDE).min(self.entries.len());
+        let mut state = *self.at_front();
+        for position in std::mem::replace(&mut self.front, front)..front {
+            let entry = self.entries[position];
+            self.ends[entry.task] = self.add(input, &mut state, &self.ends, entry).end;
+            self.positions[entry.task] = position;
+            self.snapshots[position / STRIDE + 1] = state;
+            meter.charge(3);
+        }
+    }
+
+    pub fn solution(&self, input: &Input) -> Solution {
+        let (mut state, mut slots): (_, PerTask<Slot>) =
+            (self.snapshots[0], vec![Slot::default(); self.entries.len()].into());
+        self.entries
+            .iter()
+            .for_each(|&entry| slots[entry.task] = self.add(input, &mut state, &self.ends, entry));
+        Solution::new(slots)
+    }
+}
+
+/// Each task spreads its run over the regions that it fits. Those that large tasks depend on come out dear.
+fn prices(problem: &Problem, fits: &PerShape<u32>, regions: usize) -> PerRegion<f64> {
+    let mut prices: PerRegion<f64> = vec![1e-9; regions].into();
+    for (task, shape) in problem.all_shapes() {
+        let choices = problem.shapes_of(task).len() as f64 * f64::from(fits[shape].count_ones());
+        regions_in(fits[shape])
+            .for_each(|region| prices[region] += problem.shapes[shape].run as f64 / choices);
+    }
+    prices.iter_mut().for_each(|price| *price *= price.sqrt());
+    let mean = prices.iter().sum::<f64>() / regions as f64;
+    prices.iter().map(|price| price / mean).collect()
+}
