@@ -42,6 +42,8 @@ def _task_faults(design: Design, task: Task, placed: dict[str, Json]) -> Iterato
         yield "has no time to load"
     if own["start"] < own["load_end"] or own["end"] - own["start"] != shape.cycles:
         yield "runs at the wrong time"
+    if task.start not in (None, own["start"]):
+        yield "does not start where it is pinned"
     for name in task.after:
         if placed[name]["end"] > own["start" if design.prefetch else "load"]:
             yield f"does not follow {name}"

@@ -49,6 +49,7 @@ class Task:
     module: str
     shapes: tuple[Shape, ...]
     after: tuple[str, ...]
+    start: int | None
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,7 @@ def read_design(path: Path, part: str) -> Design:
         shapes = tuple(
             Shape(tuple(keys.get(kind, 0) for kind in RESOURCES), keys["cycles"]) for keys in merged
         )
-        return Task(name, own["module"], shapes, tuple(own.get("after", ())))
+        return Task(name, own["module"], shapes, tuple(own.get("after", ())), own.get("start"))
 
     design = only(
         tomllib.loads(path.read_text("utf-8")), "name", "reconfiguration", "reserved", "modules", "tasks"
@@ -101,13 +102,20 @@ def read_design(path: Path, part: str) -> Design:
     if not isinstance(rules["load_overhead_cycles"], int):
         raise ValueError(f"{path}: the benchmark takes load_overhead_cycles only in cycles")
     reserved = {cell for area in design.get("reserved", []) for cell in Rect(**area).cells()}
-    tasks = [task(name, only(own, "module", "after", "cycles")) for name, own in design["tasks"].items()]
+    tasks = [
+        task(name, only(own, "module", "after", "cycles", "start")) for name, own in design["tasks"].items()
+    ]
     rows = device["rows"][::-1]
     partitions = dict(_partitions(rows, fixed_frames, reserved, rules))
     cells = {(x, y): _resources(letter) for y, row in enumerate(rows) for x, letter in enumerate(row)}
     return Design(
         tasks, partitions, cells, rules["max_lut_percent"], rules["ports"], rules["prefetch"], rules["reuse"]
     )
+
+
+def default_partitions(part: str) -> dict[Rect, Partition]:
+    device = tomllib.loads((ROOT / f"devices/{part}.toml").read_text("utf-8"))
+    return dict(_partitions(device["rows"][::-1], device["bitstream"]["fixed_frames"], set(), RULES))
 
 
 def _partitions(

@@ -7,6 +7,7 @@ from random import Random
 
 from cases import ROOT, Case, Goal
 from families import recent
+from planted import planted
 
 SAMPLES = (
     ("xc7z010", 8, ""),
@@ -16,10 +17,17 @@ SAMPLES = (
     ("xc7z020", 18, ""),
     ("xc7a50t", 12, "reuse = false"),
     ("xc7a100t", 12, "ports = 2"),
+    ("xc7z020", 20, ""),
     ("xc7a100t", 30, ""),
+    ("xc7a100t", 50, ""),
     ("xc7z020", 100, ""),
+    ("xc7a100t", 200, ""),
+    ("xc7z020", 400, ""),
 )
 """The part, the number of tasks, and the rule that differs from the default."""
+
+PLANTED = (("xc7z020", 25), ("xc7a100t", 60), ("xc7z020", 150), ("xc7a100t", 400))
+PINNED = (("xc7z020", 20), ("xc7a100t", 40), ("xc7z020", 80))
 
 MOST_LUTS = {"xc7z010": 3_000, "xc7z020": 9_000, "xc7a50t": 4_500, "xc7a100t": 9_000}
 
@@ -51,11 +59,19 @@ def design(rng: Random, part: str, count: int, rule: str) -> str:
 
 def real_chips(folder: Path, seeds: list[int]) -> Iterator[Case]:
     """The shipped video pipeline, and for each seed a design of each sample, written into `folder`."""
+
+    def write(name: str, part: str, text: str, optimum: int | None = None) -> Case:
+        path = folder / f"{name}.toml"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text, encoding="utf-8")
+        return Case(name, path, Goal(part), optimum)
+
     yield Case("chips/video", ROOT / "designs/video.toml", Goal("xc7z020"))
     for seed in seeds:
         for part, count, rule in SAMPLES:
             name = f"chips/{part}-{count}-{seed}"
-            path = folder / f"{name}.toml"
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_text(design(Random(name), part, count, rule), encoding="utf-8")
-            yield Case(name, path, Goal(part))
+            yield write(name, part, design(Random(name), part, count, rule))
+        for family, samples in (("planted", PLANTED), ("pinned", PINNED)):
+            for part, count in samples:
+                name = f"{family}/{part}-{count}-{seed}"
+                yield write(name, part, *planted(Random(name), part, count, family == "pinned"))

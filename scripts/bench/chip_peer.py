@@ -44,6 +44,8 @@ class TaskVariables:
         self.reused = cp.new_bool_var("")
         self.loading = cp.new_optional_interval_var(self.hold, load, self.loaded, ~self.reused, "")
         self.holding = cp.new_interval_var(self.hold, held, self.end, "")
+        if task.start is not None:
+            cp.add(self.start == task.start)
         cp.add(self.hold <= self.loaded)
         cp.add(self.loaded <= self.start)
         cp.add(self.end == self.start + cycles)
@@ -60,11 +62,11 @@ class TaskVariables:
 
 
 class ChipModel:
-    def __init__(self, design: Design, latency: int | None) -> None:
-        self.design, self.cp = design, cp_model.CpModel()
-        self.rects = tight_partitions(design)
+    def __init__(self, design: Design, rects: list[Rect], latency: int | None) -> None:
+        self.design, self.rects, self.cp = design, rects, cp_model.CpModel()
         slowest = max(design.partitions[rect].load for rect in self.rects)
-        horizon = latency or sum(slowest + max(s.cycles for s in task.shapes) for task in design.tasks)
+        serial = sum(slowest + max(s.cycles for s in task.shapes) for task in design.tasks)
+        horizon = latency or serial + max(task.start or 0 for task in design.tasks)
         self.tasks = {t.name: TaskVariables(self.cp, design, t, self.rects, horizon) for t in design.tasks}
         self.keep_order()
         self.separate_regions()
@@ -135,6 +137,16 @@ class ChipModel:
             percent = self.design.max_lut_percent if name == "luts" else 100
             supply = sum(self.design.cells[cell][kind] for cell in cells) * percent // 100
             self.cp.add_cumulative([task.holding for task in tasks], least, supply)
+
+    def hint(self, placements: list[dict[str, Any]]) -> None:
+        for placement in placements:
+            own, rect = self.tasks[placement["name"]], Rect(*(placement[key] for key in Rect._fields))
+            self.cp.add_hint(own.rects[rect], True)
+            self.cp.add_hint(own.shapes[placement["shape"]], True)
+            self.cp.add_hint(own.reused, placement["reused"])
+            self.cp.add_hint(own.start, placement["start"])
+            if not placement["reused"]:
+                self.cp.add_hint(own.hold, placement["load"])
 
     def schedule(self, solver: cp_model.CpSolver) -> dict[str, Any]:
         def placement(own: TaskVariables) -> dict[str, Any]:

@@ -24,7 +24,7 @@ from results import PEER, Result
 from solvers import Limits, build, confront, judge, run_ours
 
 ENGINES = ["auto", "packing-class", "axis-first", "learning"]
-HELPERS = ["reductions", "bounds", "fitted-scales", "list-scheduling", "skyline", "tiling"]
+HELPERS = ["reductions", "bounds", "fitted-scales", "list-scheduling", "skyline", "overlap", "bins", "tiling"]
 """Half the runs go without some of these, so that the exact engines have to do the work."""
 
 

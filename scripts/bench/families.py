@@ -6,7 +6,7 @@ from pathlib import Path
 from random import Random
 
 from cases import Case, Goal
-from design import AXES, T, Task, write_tasks
+from design import AXES, T, Task, X, write_tasks
 
 LARGE_SIZES = (500, 1_500, 15_000)
 
@@ -101,6 +101,21 @@ def strip(rng: Random, count: int) -> Sample:
     return Sample(tasks, Goal("40x1"))
 
 
+def buffers(rng: Random, count: int) -> Sample:
+    """A row cut into tasks with pinned starts, of which a few are left out: static memory allocation."""
+    kept = rng.sample(cut_block(rng, (512, 1, 1_000), count + count // 20), count)
+    tasks = [Task(f"t{index}", p.size[X], 1, p.size[T], start=p.at[T]) for index, p in enumerate(kept)]
+    return Sample(tasks, Goal("512x1"), max(piece.end(T) for piece in kept))
+
+
+def bins(rng: Random, count: int) -> Sample:
+    """Independent tasks of one cycle: bin packing."""
+    return Sample(
+        [Task(f"t{index}", rng.randint(5, 45), rng.randint(5, 45), 1) for index in range(count)],
+        Goal("64x64"),
+    )
+
+
 def dataflow(rng: Random, count: int) -> Sample:
     """Operations of four types, each with up to two operands."""
     types, frequencies = [(16, 16, 2), (16, 1, 1), (16, 4, 1), (6, 6, 2)], [3, 4, 1, 2]
@@ -118,6 +133,8 @@ FAMILIES: dict[Callable[[Random, int], Sample], tuple[int, ...]] = {
     long: (12, 16, 20, 30),
     cut: (12, 18, 24, 32),
     strip: (10, 14, 18, 25, 50),
+    buffers: (50, 200),
+    bins: (30, 80),
     dataflow: (20, 40, 80, 160),
 }
 SCALABLE = (mixed, dataflow)

@@ -3,6 +3,8 @@
 The model is the one a practised user would write. Where one axis is flat it uses the native rectangle
 constraint; otherwise each unordered pair chooses a side. Redundant cumulative constraints carry the
 volume arguments, and interchangeable tasks start in order. `seconds` leaves out building the model.
+
+Where CP-SAT finds nothing alone, it gets the whole time again, with a plain list schedule as its hint.
 """
 
 import argparse
@@ -17,12 +19,19 @@ from typing import Any
 from ortools.sat.python import cp_model
 
 from cases import Goal
-from chip_design import Design, read_design
-from chip_peer import ChipModel
+from check import Json
+from chip_design import Design, Rect, read_design
+from chip_peer import ChipModel, tight_partitions
 from design import AXES, T, Task, X, Y, read_tasks
+from list_schedule import on_device, on_grid
 
 MOST_PAIRS = 1_200_000
 """Beyond this many, the pairwise model does not fit in memory."""
+
+MOST_CHOICES = 60_000
+"""Beyond this many pairs of a task and a partition, CP-SAT is only run with its hint."""
+
+NOT_BUILT: Json = {"status": "unknown", "lower_bound": 0, "seconds": 0.0}
 
 STATUS = {cp_model.OPTIMAL: "optimal", cp_model.FEASIBLE: "feasible", cp_model.INFEASIBLE: "infeasible"}
 
@@ -42,7 +51,7 @@ class Model:
         ]
         self.flat = [axis for axis in AXES if all(2 * t.size[axis] > self.walls[axis] for t in self.solid)]
 
-    def build(self) -> None:
+    def build(self, sorts_twins: bool) -> "Model":
         for task in self.tasks:
             self.confine(task)
         self.keep_orders()
@@ -51,9 +60,11 @@ class Model:
         else:
             self.separate_pairs()
             self.share_the_chip()
-        self.sort_twins()
+        if sorts_twins:
+            self.sort_twins()
         if self.minimised:
             self.cp.minimize(self.cost)
+        return self
 
     def extent(self, axis: int) -> cp_model.IntVar | int:
         return self.cost if axis in self.minimised else self.walls[axis]
@@ -129,6 +140,11 @@ class Model:
             for first, second in pairwise(group):
                 self.cp.add(first[axis] <= second[axis])
 
+    def hint(self, placements: list[dict[str, Any]]) -> None:
+        for placement in placements:
+            for variable, key in zip(self.at[placement["name"]], ("x", "y", "load"), strict=True):
+                self.cp.add_hint(variable, placement[key])
+
     def schedule(self, solver: cp_model.CpSolver) -> dict[str, Any]:
         def placement(task: Task) -> dict[str, Any]:
             x, y, load = map(solver.value, self.at[task.name])
@@ -162,35 +178,50 @@ def ancestors(tasks: list[Task], axis: int) -> dict[str, frozenset[str]]:
     return reach
 
 
-def search(cp: cp_model.CpModel, seconds: float, threads: int) -> tuple[cp_model.CpSolver, dict[str, Any]]:
-    """Runs any model, and returns the solver with the answer's `status`, `lower_bound` and `seconds`."""
+def search(model: Model | ChipModel, seconds: float, threads: int) -> Json:
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = seconds
     solver.parameters.num_workers = threads
-    status = solver.solve(cp)
+    status = solver.solve(model.cp)
     if status == cp_model.MODEL_INVALID:
-        raise ValueError(f"CP-SAT refuses the model: {cp.validate()}")
+        raise ValueError(f"CP-SAT refuses the model: {model.cp.validate()}")
     bound = round(solver.best_objective_bound)
-    return solver, {
-        "status": STATUS.get(status, "unknown"),
-        "lower_bound": bound,
-        "seconds": solver.wall_time,
-    }
+    answer = {"status": STATUS.get(status, "unknown"), "lower_bound": bound, "seconds": solver.wall_time}
+    return answer | model.schedule(solver) if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) else answer
 
 
-def solve(tasks: list[Task], goal: Goal, seconds: float, threads: int) -> dict[str, Any]:
+def search_from(start: Json, model: Model | ChipModel, seconds: float, threads: int) -> Json:
+    """Never worse than the `start`, which counts as the peer's own if it finds nothing better."""
+    model.hint(start["tasks"])
+    answer = search(model, seconds, threads)
+    is_as_good = "tasks" in answer and answer["latency"] <= start["latency"]
+    return answer if is_as_good else answer | start | {"status": "feasible"}
+
+
+def solve(tasks: list[Task], goal: Goal, seconds: float, threads: int) -> Json:
     if len(tasks) ** 2 // 2 > MOST_PAIRS:
-        return {"status": "unknown", "reason": "the model is too large to build", "seconds": 0.0}
-    model = Model(tasks, goal)
-    model.build()
-    solver, answer = search(model.cp, seconds, threads)
-    return answer | model.schedule(solver) if answer["status"] in ("optimal", "feasible") else answer
+        return NOT_BUILT
+    alone = search(Model(tasks, goal).build(sorts_twins=True), seconds, threads)
+    if (
+        alone["status"] != "unknown"
+        or goal.latency
+        or not goal.grid
+        or not (start := on_grid(tasks, goal.grid))
+    ):
+        return alone
+    return search_from(start, Model(tasks, goal).build(sorts_twins=False), seconds, threads)
 
 
-def solve_on_device(design: Design, goal: Goal, seconds: float, threads: int) -> dict[str, Any]:
-    model = ChipModel(design, goal.latency)
-    solver, answer = search(model.cp, seconds, threads)
-    return answer | model.schedule(solver) if answer["status"] in ("optimal", "feasible") else answer
+def solve_on_device(design: Design, goal: Goal, seconds: float, threads: int) -> Json:
+    rects, alone = tight_partitions(design), NOT_BUILT
+    if len(rects) * len(design.tasks) <= MOST_CHOICES:
+        alone = search(ChipModel(design, rects, goal.latency), seconds, threads)
+    if alone["status"] != "unknown" or goal.latency or not (start := on_device(design, rects)):
+        return alone
+    # With the hint's floorplan the model is small enough to search, but proves nothing about others.
+    regions = sorted({Rect(*(placement[key] for key in Rect._fields)) for placement in start["tasks"]})
+    answer = search_from(start, ChipModel(design, regions, None), seconds, threads)
+    return answer | {"status": "feasible", "lower_bound": alone["lower_bound"]}
 
 
 def main() -> None:

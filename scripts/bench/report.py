@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import geometric_mean, mean
 
 from results import OURS, PEER, Result
 
@@ -26,18 +26,22 @@ def summary(results: list[Result]) -> str:
     for race in races(results):
         families[race[OURS].family].append(race)
     families["**all**"] = races(results)
-    heading = ["Family", "Cases", f"Proven by {OURS}", f"Proven by {PEER}", "Speedup", "Behind", "Wrong"]
+    heading = ["Family", "Cases", "Proven by us", f"Proven by {PEER}", "Speedup", "Our mean gap"]
+    heading += [f"{PEER}'s cost over ours", "Behind", "Wrong"]
     return _table(heading, [[name, *_totals(family)] for name, family in families.items()])
 
 
 def _totals(family: list[Race]) -> list[str]:
     pairs = [(race[OURS], race[PEER]) for race in family if PEER in race]
     ratios = [max(p.seconds, FLOOR_SECONDS) / max(o.seconds, FLOOR_SECONDS) for o, p in pairs if p.is_proven]
+    costs = [peer.cost / ours.cost for ours, peer in pairs if ours.cost and peer.cost]
     return [
         str(len(family)),
         str(sum(race[OURS].is_proven for race in family)),
         str(sum(peer.is_proven for _, peer in pairs)) if pairs else "",
         f"{geometric_mean(ratios):.1f}" if ratios else "",
+        f"{mean(race[OURS].gap for race in family):.1%}",
+        f"{geometric_mean(costs):.2f}" if costs else "",
         str(sum(ours.is_behind(peer) for ours, peer in pairs)) if pairs else "",
         str(sum(bool(race[OURS].faults) for race in family)),
     ]

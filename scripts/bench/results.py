@@ -28,6 +28,13 @@ class Result:
     def is_proven(self) -> bool:
         return self.status in ("optimal", "infeasible") and not self.faults
 
+    @property
+    def gap(self) -> float:
+        """As the program prints it: the share of the cost that is above the bound. With no answer, 1."""
+        if self.is_proven:
+            return 0
+        return 1 - (self.bound or 0) / self.cost if self.cost and not self.faults else 1
+
     def is_behind(self, other: "Result") -> bool:
         """Whether its schedule is worse, or it lacks a proof that the other has."""
         own, others = (math.inf if r.cost is None or r.faults else r.cost for r in (self, other))
