@@ -38,6 +38,7 @@
 //! | find one schedule | [`compile()`] with a [`Goal`] |
 //! | trade chip size against latency | [`pareto`], or a [`Survey`] for checkpoints and shards |
 //! | check a schedule | [`verify()`] |
+//! | check existing pblocks | [`read_floorplan`], [`render_floorplan`] |
 //! | write | [`render_schedule`], [`render_front`] with a [`Format`] |
 //!
 //! The searches log through [`tracing`], and run on a thread pool of their own.
@@ -54,17 +55,18 @@ pub use compile::{
     ChipShape, CompileError, Engine, Goal, Options, Progress, Shard, Survey, Sweep, compile, pareto,
 };
 pub use emit::{
-    Format, RenderError, RenderOptions, UnknownFormat, render_chips, render_front, render_infeasible,
-    render_schedule, render_unknown,
+    Format, RenderError, RenderOptions, UnknownFormat, render_chips, render_floorplan, render_front,
+    render_infeasible, render_schedule, render_unknown,
 };
 #[cfg(fuzzing)]
 pub use frontend::fuzzing;
 pub use frontend::{
-    InputError, ReadOptions, built_in_chips, parse_design, parse_schedule, read_chip, read_design,
-    read_schedule,
+    FloorplanOptions, InputError, ReadOptions, built_in_chips, parse_design, parse_schedule, read_chip,
+    read_design, read_floorplan, read_schedule,
 };
 pub use model::{
-    Cells, Chip, Cycles, Design, DesignBuilder, Event, Footprint, Front, InvalidDesign, NoSchedule,
-    Objective, Outcome, Placement, Point, Region, Resources, Schedule, Shape, Status, Task, TaskId, Wait,
+    Cells, Chip, Cycles, Design, DesignBuilder, Event, Floorplan, Footprint, Front, InvalidDesign,
+    NoSchedule, Objective, Outcome, Placement, Point, Region, Resources, Schedule, Shape, Status, Task,
+    TaskId, Wait,
 };
 pub use verify::{Rule, Violation, verify};

@@ -15,7 +15,7 @@ const EXAMPLES: &str = "\
 Examples:
   fpga-sched compile codec.toml --chip 64x64                 least latency on that chip
   fpga-sched compile codec.toml --latency 60                 smallest square chip, then least latency on it
-  fpga-sched compile codec.toml --chip 64x64 --latency 60    any schedule that meets both
+  fpga-sched compile codec.toml --chip 64x64 --latency 60    a good schedule that meets both, quickly
   fpga-sched compile fir.dot --library ops.toml --chip 32x32 -o schedule.h -o schedule.html
   fpga-sched compile video.toml --chip xc7z020 -o floorplan.xdc";
 
@@ -25,13 +25,13 @@ Examples:
 pub struct Arguments {
     #[command(flatten)]
     design: DesignArguments,
-    /// A grid as WxH, a part such as xc7z020, or a device file
+    /// A grid as WxH, a part such as xc7z020, a board such as kv260, or a device file
     #[arg(long, group = "goal")]
     chip: Option<String>,
     /// The most cycles that the schedule may take
     #[arg(long, value_name = "CYCLES", group = "goal", allow_negative_numbers = true)]
     latency: Option<Cycles>,
-    /// Start from an earlier schedule, if it is still valid
+    /// Start from an earlier schedule, which is repaired if it is no longer valid
     #[arg(long, value_name = "SCHEDULE.json", value_hint = ValueHint::FilePath)]
     warm_start: Option<PathBuf>,
     #[command(flatten)]

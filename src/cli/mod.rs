@@ -5,6 +5,7 @@ mod compile;
 mod depfile;
 mod exit;
 mod files;
+mod floorplan;
 mod front;
 mod init;
 mod input;
@@ -31,10 +32,11 @@ Examples:
   fpga-sched compile design.toml --latency 13             smallest square chip for a deadline
   fpga-sched pareto design.toml -o front.svg              every trade of size against latency
   fpga-sched verify design.toml schedule.json             check a schedule
+  fpga-sched floorplan top.xdc --chip kv260               check existing pblocks
 
 Exit status:
   0    a schedule was written, or is valid
-  1    proven infeasible, or the schedule breaks a rule
+  1    proven infeasible, or the schedule or floorplan breaks a rule
   2    bad input or usage, or a file that cannot be written
   3    nothing found within the limit, or --require-optimal not met
   130  interrupted; the best schedule so far was written";
@@ -55,6 +57,7 @@ enum Command {
     Pareto(pareto::Arguments),
     Merge(merge::Arguments),
     Verify(verify::Arguments),
+    Floorplan(floorplan::Arguments),
     Init(init::Arguments),
     Loader(init::Loader),
     Chips(reference::Chips),
@@ -86,6 +89,7 @@ fn dispatch(command: Command, context: Context) -> Result<Exit> {
         Command::Pareto(arguments) => pareto::run(&arguments, context),
         Command::Merge(arguments) => merge::run(&arguments, context),
         Command::Verify(arguments) => verify::run(&arguments, context),
+        Command::Floorplan(arguments) => floorplan::run(&arguments, context),
         Command::Init(arguments) => init::run(&arguments, context),
         Command::Loader(arguments) => init::loader(&arguments),
         Command::Chips(arguments) => reference::chips(&arguments),

@@ -127,7 +127,7 @@ impl Outputs {
         Ok(exit)
     }
 
-    fn write<T>(&self, answer: &T, render: Render<T>, shortfall: Option<String>) -> Result<Exit> {
+    pub fn write<T>(&self, answer: &T, render: Render<T>, shortfall: Option<String>) -> Result<Exit> {
         let standard_output = Target::standard_output();
         let mut texts = Vec::new();
         for (target, format) in &self.renderings {

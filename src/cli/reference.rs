@@ -14,7 +14,7 @@ use super::log;
 /// List the built-in devices, or show the columns of one
 #[derive(Args)]
 pub struct Chips {
-    /// A part such as xc7z020, or a device file
+    /// A part such as xc7z020, a board such as kv260, or a device file
     chip: Option<String>,
 }
 

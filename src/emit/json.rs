@@ -53,7 +53,7 @@ pub(super) fn no_schedule(design: &Design, status: &str, why: &NoSchedule) -> St
 }
 
 /// Objects nested deeper than `open_depth` stand on one line.
-fn to_text(value: &impl Serialize, open_depth: usize) -> String {
+pub(super) fn to_text(value: &impl Serialize, open_depth: usize) -> String {
     let mut bytes = Vec::new();
     let layout = Layout { open_depth, nesting: Vec::new() };
     let written = value.serialize(&mut serde_json::Serializer::with_formatter(&mut bytes, layout));

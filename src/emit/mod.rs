@@ -10,6 +10,7 @@ mod controller;
 mod critical;
 mod csv;
 mod firmware;
+mod floorplan;
 mod format;
 mod html;
 mod json;
@@ -22,6 +23,7 @@ mod wording;
 mod xdc;
 
 pub use chips::render_chips;
+pub use floorplan::render_floorplan;
 pub use format::{Format, UnknownFormat};
 
 use crate::model::{Design, Front, NoSchedule, Schedule};

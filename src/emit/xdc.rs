@@ -1,5 +1,6 @@
 //! Vivado constraints: a pblock for each region, marked as a reconfigurable partition.
 
+use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
@@ -8,11 +9,11 @@ use super::text::shown;
 use super::{Format, RenderError, wording};
 use crate::model::{CellQuery, Chip, Design, Device, Partitions, Rect, Region, Regions, Schedule};
 
-/// The properties of a pblock that is not given with its own.
-const PROPERTIES: [(&str, &str); 2] = [("RESET_AFTER_RECONFIG", "true"), ("SNAPPING_MODE", "ON")];
-
 pub(super) fn floorplan(design: &Design, schedule: &Schedule) -> Result<String, RenderError> {
-    check_chip(design, &schedule.chip)?;
+    let mut properties = check_chip(design, &schedule.chip)?.flow.pblock_properties.clone();
+    properties.extend(
+        design.reconfiguration.shell.within.iter().map(|parent| ("PARENT".to_owned(), parent.name.clone())),
+    );
     let partitions = Partitions::new(&design.reconfiguration, &schedule.chip).map_err(unsupported)?;
     if schedule.regions.is_empty() && schedule.tasks.iter().any(|task| task.takes_cells()) {
         return Err(unsupported("the schedule lists no regions".to_owned()));
@@ -24,7 +25,7 @@ pub(super) fn floorplan(design: &Design, schedule: &Schedule) -> Result<String, 
     for region in &schedule.regions {
         let cell = design.reconfiguration.cell_query(region);
         check_names(region, &cell.path)?;
-        xdc += &partition(&partitions, region, &cell);
+        xdc += &partition(&partitions, region, &cell, &properties);
         if let Some(other) = owners.insert(cell, &region.name) {
             let reason = format!("regions `{other}` and `{}` have the same cell path", region.name);
             return Err(unsupported(reason));
@@ -48,7 +49,13 @@ pub(super) fn check_chip<'a>(design: &Design, chip: &'a Chip) -> Result<&'a Devi
     Ok(device)
 }
 
-fn partition(partitions: &Partitions, region: &Region, cell: &CellQuery) -> String {
+/// The `properties` are for a pblock that is not given with its own.
+fn partition(
+    partitions: &Partitions,
+    region: &Region,
+    cell: &CellQuery,
+    properties: &BTreeMap<String, String>,
+) -> String {
     let Region { name, x, y, width, height, .. } = region;
     let rect = Rect { x: *x, y: *y, width: *width, height: *height };
     let modules: Vec<_> = region.modules.iter().map(|module| shown(module)).collect();
@@ -70,12 +77,8 @@ fn partition(partitions: &Partitions, region: &Region, cell: &CellQuery) -> Stri
         let option = if range.removes { "-remove" } else { "-add" };
         line(format!("resize_pblock {pblock} {option} {{{range}}}"));
     }
-    let mut set = |property: &str, value: &str| {
-        line(format!("set_property {} {} {pblock}", word(property), word(value)))
-    };
-    match partitions.pblock_at(rect) {
-        Some((given, _)) => given.properties.iter().for_each(|(property, value)| set(property, value)),
-        None => PROPERTIES.into_iter().for_each(|(property, value)| set(property, value)),
+    for (property, value) in partitions.pblock_at(rect).map_or(properties, |(given, _)| &given.properties) {
+        line(format!("set_property {} {} {pblock}", word(property), word(value)));
     }
     text
 }

@@ -1,4 +1,4 @@
-//! What `--chip` takes: a grid's size, a part name, or the path of a device file.
+//! What `--chip` takes: a grid's size, the name of a part or a board, or the path of a device file.
 
 use std::path::Path;
 
@@ -7,52 +7,78 @@ use super::error::{InputError, Result, quoted};
 use super::source::Source;
 use crate::model::{Cells, Chip, Device, limits};
 
-const BUILT_IN: [(&str, &str); 5] = [
-    ("xc7z010", include_str!("../../devices/xc7z010.toml")),
-    ("xc7z020", include_str!("../../devices/xc7z020.toml")),
-    ("xc7a35t", include_str!("../../devices/xc7a35t.toml")),
-    ("xc7a50t", include_str!("../../devices/xc7a50t.toml")),
-    ("xc7a100t", include_str!("../../devices/xc7a100t.toml")),
+/// Each device file, with the boards that carry its part.
+const BUILT_IN: [(&str, &str); 13] = [
+    (include_str!("../../devices/xc7z010.toml"), "zybo zybo-z7-10"),
+    (include_str!("../../devices/xc7z020.toml"), "pynq-z1 pynq-z2 zedboard zybo-z7-20 zc702"),
+    (include_str!("../../devices/xc7a35t.toml"), "basys3 arty-a7-35"),
+    (include_str!("../../devices/xc7a50t.toml"), "nexys-a7-50t"),
+    (include_str!("../../devices/xc7a100t.toml"), "nexys4 nexys-a7-100t arty-a7-100"),
+    (include_str!("../../devices/xczu3eg.toml"), "ultra96 ultra96-v2 kd240"),
+    (include_str!("../../devices/xck26.toml"), "kv260 kr260"),
+    (include_str!("../../devices/xczu7ev.toml"), "zcu104"),
+    (include_str!("../../devices/xczu9eg.toml"), "zcu102"),
+    (include_str!("../../devices/xcu50.toml"), "u50"),
+    (include_str!("../../devices/xcu200.toml"), "u200"),
+    (include_str!("../../devices/xcu250.toml"), "u250"),
+    (include_str!("../../devices/xcu280.toml"), "u280 u55c"),
 ];
 
-/// Reads `64x64`, a part name such as `xc7z020` or `xc7z020clg484-1`, or the path of a device file.
+/// Reads `64x64`, a part name such as `xc7z020` or `xc7z020clg484-1`, a board such as `kv260`, or the path of a device file.
 pub fn read_chip(text: &str) -> Result<Chip, InputError> {
     let trimmed = text.trim();
     if let Some(grid) = grid(trimmed) {
         return grid;
     }
-    if let Some(chip) = built_in_chip(trimmed) {
-        return Ok(chip);
+    if let Some(device) = built_in_devices().find(|device| is_part(trimmed, device)) {
+        return Ok(device.into_chip());
     }
     let path = Path::new(text);
     if path.exists() || path.extension().is_some() || text.contains(['/', '\\']) {
         let device = read_device(&Source::read(path)?)?;
         return Ok(Device { file: Some(path.to_owned()), ..device }.into_chip());
     }
-    if is_ultrascale(trimmed) {
-        let message = format!(
-            "{} is an UltraScale or UltraScale+ part, and only the 7 series is supported",
-            quoted(text)
-        );
-        return Err(InputError::new(message).with_help("`fpga-sched chips` lists the built-in parts"));
+    if let Some((file, _)) =
+        BUILT_IN.into_iter().find(|(_, boards)| boards.split(' ').any(|board| is_board(trimmed, board)))
+    {
+        return Ok(parse_built_in(file).into_chip());
     }
-    Err(InputError::new(format!("{} is not a chip", quoted(text)))
-        .suggesting(trimmed, BUILT_IN.map(|(name, _)| name))
-        .with_help("a chip is a size such as `64x64`, a built-in part, or the path of a device file"))
+    // A name that is nearly the same is another part, so none is suggested.
+    let parts: Vec<String> = built_in_devices().map(|device| device.name).collect();
+    let boards = BUILT_IN.map(|(_, boards)| boards).join(" ").replace(' ', ", ");
+    Err(InputError::new(format!("{} is not a chip that is built in", quoted(text))).with_help(format!(
+        "a chip is a size such as `64x64`, a part ({}), or a board ({boards}). For another part, write a device \
+         file with its `name`, `family` and the letters of its `rows`, and give its path: `fpga-sched chips PART` \
+         shows such rows, and docs/device-files.md has the format",
+        parts.join(", ")
+    )))
 }
 
 /// The devices that [`read_chip`] knows by name.
 pub fn built_in_chips() -> Vec<Chip> {
-    BUILT_IN.into_iter().map(parse_built_in).collect()
+    built_in_devices().map(Device::into_chip).collect()
 }
 
-/// The built-in device that `part` names, with or without a package and a speed grade.
-fn built_in_chip(part: &str) -> Option<Chip> {
-    let part = part.to_ascii_lowercase();
+fn built_in_devices() -> impl Iterator<Item = Device> {
+    BUILT_IN.into_iter().map(|(file, _)| parse_built_in(file))
+}
+
+fn parse_built_in(file: &str) -> Device {
+    read_device(&Source::from_text("built in", file)).expect("built-in devices are valid")
+}
+
+/// Whether `text` names the device's die, with or without a package and a speed grade.
+fn is_part(text: &str, device: &Device) -> bool {
+    let part = text.to_ascii_lowercase();
     // Vivado's reports leave out the `xc`.
     let part = part.strip_prefix("xc").unwrap_or(&part);
-    let is_named = |(name, _): &(&str, &str)| part.strip_prefix(&name[2..]).is_some_and(is_ordering_code);
-    BUILT_IN.into_iter().find(is_named).map(parse_built_in)
+    device.part_names().any(|name| part.strip_prefix(&name[2..]).is_some_and(is_ordering_code))
+}
+
+/// Case and punctuation do not count, nor does the name of the board's series.
+fn is_board(text: &str, board: &str) -> bool {
+    let bare = |name: &str| name.to_ascii_lowercase().replace(['-', '_', ' '], "");
+    ["", "alveo", "kria"].iter().any(|series| bare(text) == bare(&format!("{series}{board}")))
 }
 
 /// Whether this could follow a die's name in a part number, as `clg484-1`, `icsg324-1L` and `-1CLG400C` do.
@@ -65,19 +91,6 @@ fn is_ordering_code(suffix: &str) -> bool {
     let rest = suffix.strip_prefix("i-").or(suffix.strip_prefix('-'));
     let after_dash = rest.is_some_and(|rest| is_package(rest) || rest.starts_with(['1', '2', '3', 'l']));
     plain && (suffix.is_empty() || is_package(suffix) || after_dash)
-}
-
-fn is_ultrascale(part: &str) -> bool {
-    let part = part.to_ascii_lowercase();
-    let prefixes = ["xczu", "xcku", "xcvu", "xcau", "xcsu", "xck", "xcu"];
-    prefixes
-        .iter()
-        .filter_map(|prefix| part.strip_prefix(prefix))
-        .any(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
-}
-
-fn parse_built_in((name, text): (&str, &str)) -> Chip {
-    read_device(&Source::from_text(name, text)).expect("built-in devices are valid").into_chip()
 }
 
 /// `None` unless the text has the form of a size.
@@ -130,9 +143,20 @@ mod tests {
         for other in ["xc7z0200", "xc7z020s", "xc7z030", "64", ""] {
             assert!(read_chip(other).unwrap_err().message().contains("is not a chip"), "{other}");
         }
-        for newer in ["xczu7ev-ffvc1156-2-e", "XCK26", "xcu250"] {
-            assert!(read_chip(newer).unwrap_err().message().contains("UltraScale+"), "{newer}");
+        for (names, part) in [
+            ("xczu7ev-ffvc1156-2-e,ZCU104", "xczu7ev"),
+            ("xck26-sfvc784-2LV-c,xczu5ev,kv260,Kria KR260", "xck26"),
+            ("xcu250-figd2104-2L-e,u250,Alveo U250", "xcu250"),
+            ("xcu55c-fsvh2892-2L-e", "xcu280"),
+            ("PYNQ-Z2,pynq_z1", "xc7z020"),
+        ] {
+            names.split(',').for_each(|name| assert_eq!(device(name).name, part));
         }
+        let error = read_chip("xczu7eg").unwrap_err().to_string();
+        assert!(
+            error.contains("xcu280") && error.contains("device file") && !error.contains("mean"),
+            "{error}"
+        );
         assert!(read_chip("xc7z020.toml").unwrap_err().message().contains("there is no file"));
     }
 
@@ -146,7 +170,24 @@ mod tests {
             ("xc7a100t", 15850, 4750, 135, 240),
         ] {
             let (luts, lutram, ffs, bram18) = (4 * slices, 4 * slicem, 8 * slices, 2 * ramb36);
-            assert_eq!(device(name).totals(), Resources { luts, lutram, ffs, bram18, dsp }, "{name}");
+            assert_eq!(
+                device(name).totals(),
+                Resources { luts, lutram, ffs, bram18, dsp, uram: 0 },
+                "{name}"
+            );
+        }
+        for (name, slices, slicem, ramb36, dsp, uram) in [
+            ("xczu3eg", 8820, 3600, 216, 360, 0),
+            ("xck26", 14640, 7200, 144, 1248, 64),
+            ("xczu7ev", 28800, 12720, 312, 1728, 96),
+            ("xczu9eg", 34260, 18000, 912, 2520, 0),
+            ("xcu50", 108960, 50400, 1344, 5952, 640),
+            ("xcu200", 147780, 73980, 2160, 6840, 960),
+            ("xcu250", 216000, 98880, 2688, 12288, 1280),
+            ("xcu280", 162960, 75120, 2016, 9024, 960),
+        ] {
+            let (luts, lutram, ffs, bram18) = (8 * slices, 8 * slicem, 16 * slices, 2 * ramb36);
+            assert_eq!(device(name).totals(), Resources { luts, lutram, ffs, bram18, dsp, uram }, "{name}");
         }
         assert_eq!(device("xc7a35t").cap.map(|cap| cap.luts), Some(20_800));
     }

@@ -65,9 +65,11 @@ pub fn xdc(bytes: &[u8]) {
     let Some(pblocks) = read(bytes, |source| xdc::read_pblocks(source, &mut Default::default())) else {
         return;
     };
-    let device = read_chip("xc7z010").ok().and_then(|chip| chip.device).expect("a built-in device");
-    for extent in pblocks.iter().filter_map(|pblock| pblock.extent(&device).ok()) {
-        assert!(extent.resources.fit_in(extent.runs.iter().map(|&run| device.resources(run)).sum()));
+    for part in ["xc7z010", "xck26"] {
+        let device = read_chip(part).ok().and_then(|chip| chip.device).expect("a built-in device");
+        for extent in pblocks.iter().filter_map(|pblock| pblock.extent(&device).ok()) {
+            assert!(extent.resources.fit_in(extent.runs.iter().map(|&run| device.resources(run)).sum()));
+        }
     }
 }
 

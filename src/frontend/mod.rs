@@ -1,10 +1,12 @@
 //! Text to [`Design`](crate::model::Design): decoding, the readers of each format, and their diagnostics.
 
+mod bitstream;
 mod chip;
 mod decode;
 mod design;
 mod device;
 mod error;
+mod floorplan;
 #[cfg(fuzzing)]
 pub mod fuzzing;
 mod graph;
@@ -19,4 +21,5 @@ mod xml;
 pub use chip::{built_in_chips, read_chip};
 pub use design::{ReadOptions, parse_design, read_design};
 pub use error::InputError;
+pub use floorplan::{FloorplanOptions, read_floorplan};
 pub use schedule::{parse_schedule, read_schedule};

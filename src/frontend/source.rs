@@ -184,7 +184,7 @@ impl Source {
     }
 }
 
-fn open(path: &Path) -> Result<File> {
+pub(super) fn open(path: &Path) -> Result<File> {
     let name = quoted(&path.display().to_string());
     if cfg!(fuzzing) {
         return Err(InputError::new("random input must not open files"));

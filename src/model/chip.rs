@@ -75,6 +75,23 @@ impl Rect {
         Self { x, y, width: self.right().max(other.right()) - x, height: self.top().max(other.top()) - y }
     }
 
+    /// Joins each of the `rects` to the one before it, if it goes on to the right from that.
+    pub fn joined_in_rows(rects: impl IntoIterator<Item = Self>) -> Vec<Self> {
+        let mut joined: Vec<Self> = Vec::new();
+        for rect in rects {
+            match joined.last_mut() {
+                Some(last) if (last.y, last.right()) == (rect.y, rect.x) => last.width += rect.width,
+                _ => joined.push(rect),
+            }
+        }
+        joined
+    }
+
+    /// With so many more columns on its left and on its right.
+    pub fn widened(self, columns: Cells) -> Self {
+        Self { x: self.x - columns, width: self.width + 2 * columns, ..self }
+    }
+
     pub fn contains(self, other: Self) -> bool {
         self.x <= other.x && other.right() <= self.right() && self.y <= other.y && other.top() <= self.top()
     }

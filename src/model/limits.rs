@@ -15,7 +15,7 @@ pub const SHAPES: usize = 64;
 pub const RECTANGLES: usize = 1_000;
 /// Bytes in the name of a task, module, operation or region.
 pub const NAME_BYTES: usize = 1_000;
-/// LUTs, flip-flops, block RAMs or DSPs of one module.
+/// LUTs, flip-flops, block RAMs, DSPs or UltraRAMs of one module.
 pub const RESOURCES: i64 = 1_000_000_000;
 /// Bytes in an input file.
 pub const FILE_BYTES: u64 = 64 << 20;
@@ -33,6 +33,8 @@ pub const DEVICE_COLUMNS: usize = 500;
 pub const DEVICE_ROWS: usize = 24;
 /// What one column of a device holds of a resource.
 pub const COLUMN_SIZE: u64 = 100_000;
+/// Slices side by side in one column.
+pub const SLICES_ACROSS: u64 = 8;
 /// A part's cap on a resource.
 pub const CAP: u64 = COLUMN_SIZE * COLUMN_SIZE;
 /// Each term of the size of a device's bitstreams.
@@ -45,5 +47,5 @@ pub const RATES: RangeInclusive<f64> = 0.001..=1e6;
 pub const PBLOCKS: usize = 500;
 /// Shards of one sweep.
 pub const SHARDS: usize = 10_000;
-/// Legal partitions of a device, off the reserved areas, among which regions are chosen.
-pub const PARTITIONS: usize = 200_000;
+/// Partitions of a device that suit a design's modules, among which regions are chosen.
+pub const PARTITIONS: usize = 1_000_000;

@@ -4,6 +4,7 @@ mod chip;
 mod dataflow;
 mod design;
 mod device;
+mod floorplan;
 pub(crate) mod limits;
 mod pblock;
 mod reconfiguration;
@@ -21,11 +22,14 @@ pub(crate) use chip::Rect;
 pub(crate) use design::{Build, BuildFile, Family, Netlist, NetlistInput, Netlists, ReportTarget};
 pub use design::{Design, DesignBuilder, Footprint, InvalidDesign, Shape, Task, TaskId};
 pub(crate) use device::{
-    BitstreamFormat, ColumnKind, ColumnSize, Device, PartitionFault, Port, SiteKind, SiteRange,
+    BitstreamFormat, ColumnKind, ColumnSize, Device, Flow, FootprintFormat, PartitionFault, Port, SiteKind,
+    SiteRange, is_vendor_name,
 };
+pub use floorplan::Floorplan;
+pub(crate) use floorplan::{Conflict, Improvement, ModuleSize, Slot};
 pub(crate) use pblock::{Extent, Pblock};
 pub(crate) use reconfiguration::{
-    CellQuery, GivenRegion, Partition, Partitions, Reconfiguration, Regions, Rules,
+    CellQuery, GivenRegion, Partition, Partitions, Reconfiguration, Regions, Rules, Shell,
 };
 pub(crate) use resources::Resource;
 pub use resources::Resources;

@@ -20,6 +20,9 @@ pub struct Resources {
     pub bram18: u64,
     /// DSP slices.
     pub dsp: u64,
+    /// UltraRAM blocks.
+    #[serde(default)]
+    pub uram: u64,
 }
 
 /// One field of [`Resources`]. It displays as a plural noun.
@@ -30,16 +33,20 @@ pub(crate) enum Resource {
     FlipFlops,
     BlockRam,
     Dsp,
+    UltraRam,
 }
 
 impl Resource {
-    pub const ALL: [Self; 5] = [Self::Luts, Self::LutRam, Self::FlipFlops, Self::BlockRam, Self::Dsp];
+    pub const ALL: [Self; 6] =
+        [Self::Luts, Self::LutRam, Self::FlipFlops, Self::BlockRam, Self::Dsp, Self::UltraRam];
+    /// Their keys in files, in the same order.
+    pub const KEYS: [&str; 6] = ["luts", "lutram", "ffs", "bram18", "dsp", "uram"];
 }
 
 impl Resources {
     pub(crate) fn from_fn(amount: impl FnMut(Resource) -> u64) -> Self {
-        let [luts, lutram, ffs, bram18, dsp] = Resource::ALL.map(amount);
-        Self { luts, lutram, ffs, bram18, dsp }
+        let [luts, lutram, ffs, bram18, dsp, uram] = Resource::ALL.map(amount);
+        Self { luts, lutram, ffs, bram18, dsp, uram }
     }
 
     /// The resources of which `offered` has too few.
@@ -49,6 +56,11 @@ impl Resources {
 
     pub(crate) fn fit_in(self, offered: Self) -> bool {
         Resource::ALL.iter().all(|&resource| self[resource] <= offered[resource])
+    }
+
+    /// What is left of these without `other`.
+    pub(crate) fn without(self, other: Self) -> Self {
+        Self::from_fn(|kind| self[kind].saturating_sub(other[kind]))
     }
 
     /// The same with only `percent` of the LUTs, rounded down.
@@ -67,6 +79,7 @@ impl Index<Resource> for Resources {
             Resource::FlipFlops => &self.ffs,
             Resource::BlockRam => &self.bram18,
             Resource::Dsp => &self.dsp,
+            Resource::UltraRam => &self.uram,
         }
     }
 }
@@ -101,6 +114,7 @@ impl fmt::Display for Resource {
             Self::FlipFlops => "flip-flops",
             Self::BlockRam => "18 Kb block RAMs",
             Self::Dsp => "DSPs",
+            Self::UltraRam => "UltraRAMs",
         })
     }
 }

@@ -12,9 +12,9 @@ use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{
-    BitstreamFormat, Build, Cells, ColumnKind, ColumnSize, Cycles, Design, Device, Footprint, GivenRegion,
-    Pblock, Port, Reconfiguration, Rect, Regions, ReportTarget, Resources, Shape, SiteKind, SiteRange, Task,
-    TaskId,
+    BitstreamFormat, Build, Cells, ColumnKind, ColumnSize, Cycles, Design, Device, Flow, Footprint,
+    FootprintFormat, GivenRegion, Pblock, Port, Reconfiguration, Rect, Regions, ReportTarget, Resources,
+    Shape, Shell, SiteKind, SiteRange, Task, TaskId,
 };
 
 /// Makes a layout the serde form of a type. What is read goes through the check, if there is one.
@@ -45,13 +45,16 @@ stored! {
     Regions as RegionsLayout;
     Port as PortLayout;
     GivenRegion as GivenRegionLayout;
+    Shell as ShellLayout;
     Pblock as PblockLayout;
     SiteRange as SiteRangeLayout;
     SiteKind as SiteKindLayout;
     Device as DeviceLayout if validated_device;
     ColumnKind as ColumnKindLayout;
     ColumnSize as ColumnSizeLayout;
+    Flow as FlowLayout;
     BitstreamFormat as BitstreamFormatLayout;
+    FootprintFormat as FootprintFormatLayout;
 }
 
 fn validated_device(device: Device) -> Result<Device, &'static str> {
@@ -134,6 +137,12 @@ struct ReconfigurationLayout {
     #[serde(default)]
     load_overhead_cycles: Cycles,
     max_lut_percent: Option<u64>,
+    #[serde(default)]
+    region_gap: Cells,
+    #[serde(default)]
+    cross_slrs: bool,
+    #[serde(default)]
+    shell: Shell,
     cell_path: Option<String>,
     cell_paths: BTreeMap<String, String>,
     given_regions: Vec<GivenRegion>,
@@ -166,6 +175,13 @@ struct GivenRegionLayout {
 }
 
 #[derive(Serialize, Deserialize)]
+#[serde(remote = "Shell")]
+struct ShellLayout {
+    reserved: Vec<Pblock>,
+    within: Option<Pblock>,
+}
+
+#[derive(Serialize, Deserialize)]
 #[serde(remote = "Pblock")]
 struct PblockLayout {
     name: String,
@@ -185,6 +201,8 @@ struct PblockLayout {
 #[serde(remote = "SiteRange")]
 struct SiteRangeLayout {
     kind: SiteKind,
+    #[serde(default)]
+    name: Option<String>,
     x: RangeInclusive<i64>,
     y: RangeInclusive<i64>,
     #[serde(default)]
@@ -199,13 +217,26 @@ enum SiteKindLayout {
     Ramb18,
     Ramb36,
     ClockRegion,
+    Uram288,
+    Laguna,
+    Hard,
 }
 
 #[derive(Serialize, Deserialize)]
 #[serde(remote = "Device")]
 struct DeviceLayout {
     name: String,
+    #[serde(default)]
+    same_die: Vec<String>,
     rows: Vec<Vec<ColumnKind>>,
+    #[serde(default)]
+    clock_region_starts: Vec<Cells>,
+    #[serde(default)]
+    slr_starts: Vec<Cells>,
+    #[serde(default)]
+    flow: Flow,
+    #[serde(default)]
+    footprint: Option<FootprintFormat>,
     align: Cells,
     column: ColumnSize,
     bitstream: BitstreamFormat,
@@ -229,6 +260,16 @@ enum ColumnKindLayout {
     Spine,
     Configuration,
     Cut,
+    ShortDsp,
+    UltraRam,
+    UltraRamEast,
+    Laguna,
+    Hard,
+    HardEast,
+    IoBank,
+    Transceiver,
+    ProcessorEdge,
+    HardEastUnshared,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -238,6 +279,41 @@ struct ColumnSizeLayout {
     ffs: u64,
     bram18: u64,
     dsp: u64,
+    #[serde(default = "usual_lutram_percent")]
+    lutram_percent: u64,
+    #[serde(default)]
+    short_dsp: u64,
+    #[serde(default)]
+    uram: u64,
+}
+
+fn usual_lutram_percent() -> u64 {
+    ColumnSize::default().lutram_percent
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Flow")]
+struct FlowLayout {
+    slices_across: u64,
+    dsp_site: String,
+    drops_partial_pairs: bool,
+    pblock_properties: BTreeMap<String, String>,
+    icap: String,
+    abstract_shells: bool,
+    mb_per_s: [u64; 3],
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "FootprintFormat")]
+struct FootprintFormatLayout {
+    header_bytes: u64,
+    section_bytes: u64,
+    frame_bytes: u64,
+    margin_pairs: u64,
+    interconnect_frames: u64,
+    bram_content_frames: u64,
+    frames: BTreeMap<ColumnKind, u64>,
+    own_bytes: BTreeMap<ColumnKind, u64>,
 }
 
 #[derive(Serialize, Deserialize)]

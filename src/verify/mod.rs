@@ -8,7 +8,8 @@
 //!    rectangle may be larger. For a shape given as resources, it is any that offers them.
 //! 3. The rectangle lies on the chip and off the reserved areas. On a device it is a legal partition,
 //!    or the rectangle around a given pblock. The task's cells are then those that the pblock's loads write. A
-//!    rectangle within a pblock stands for the whole pblock.
+//!    rectangle within a pblock stands for the whole pblock. It lies where the shell allows, and in one SLR unless
+//!    the design allows more.
 //! 4. `0 <= load <= load_end <= start`, and `[load, load_end)` is as long as the load takes or longer.
 //! 5. A task holds its rectangle over `[load, end)`, and no two tasks hold a cell at once.
 //! 6. A task's `load`, or with prefetch its `start`, is not before the `end` of a task that it is `after`. It
@@ -17,8 +18,9 @@
 //! 8. No more loads run at once than there are ports.
 //! 9. If reuse is allowed, a task may be `reused` and have `load = load_end = start`. The last task to hold any
 //!    of its cells must have had the same rectangle, the same named module and the same footprint.
-//! 10. Under fixed regions any two rectangles are equal or disjoint, each is one of the design's regions if it
-//!     gives any, and the schedule's list of regions, if it has one, agrees with its tasks.
+//! 10. Under fixed regions any two rectangles are equal or disjoint, and `region_gap` apart in the rows that they
+//!     share. Each is one of the design's regions if it gives any, and the schedule's list of regions, if it has
+//!     one, agrees with its tasks.
 //! 11. On a device with a cap, the tasks that hold cells in any one cycle need no more than the cap.
 //! 12. If it has a memory map, results that are live at once do not overlap, and all lie below the peak. A
 //!     result lives from its task's `start` to the `end` of its last consumer, or for good if it has none.

@@ -21,16 +21,20 @@ fn check_disjoint(matched: &MatchedTasks, report: &mut Report) {
         first_user.entry(entry.rect()).or_insert(entry);
     }
     let users: Vec<Entry> = first_user.into_values().collect();
-    let held = |user: usize| {
-        matched.partitions.held(users[user].rect()).map(move |cells| (Block::flat(cells), user))
-    };
+    let gap = matched.design.reconfiguration.region_gap;
+    let with_gap = |cells: Rect| Block::flat(Rect { width: cells.width + gap, ..cells });
+    let held =
+        |user: usize| matched.partitions.held(users[user].rect()).map(move |cells| (with_gap(cells), user));
     let (blocks, owners): (Vec<Block>, Vec<usize>) = (0..users.len()).flat_map(held).unzip();
     let pairs: BTreeSet<_> =
         clashes(&blocks).into_iter().map(|(one, other)| (owners[one], owners[other])).collect();
-    for (one, other) in pairs {
+    for (one, other) in pairs.into_iter().filter(|(one, other)| one != other) {
         let pair = [users[one], users[other]];
         let [one, other] = pair.map(|entry| format!("{} ({})", quoted(entry.name()), located(entry.rect())));
-        let message = format!("regions are fixed, but {one} and {other} are neither equal nor disjoint");
+        let message = match gap > 0 && !pair[0].rect().overlaps(pair[1].rect()) {
+            true => format!("{one} and {other} are closer than `region_gap = {gap}` allows"),
+            false => format!("regions are fixed, but {one} and {other} are neither equal nor disjoint"),
+        };
         report.add(Rule::Region, &pair.map(Entry::name), message);
     }
 }

@@ -357,3 +357,15 @@ fn the_report_on_a_heap_of_tasks_names_each_and_stays_linear() {
     let named: std::collections::HashSet<_> = found.iter().flat_map(|violation| &violation.tasks).collect();
     assert!(named.len() == TASKS && found.len() <= 8 * TASKS);
 }
+
+#[test]
+fn regions_keep_their_gap_and_stay_in_one_slr() {
+    let task = "{ luts = 1, cycles = 1, reconfig_cycles = 0 }";
+    let design = format!("reconfiguration.region_gap = 4\ntasks = {{ a = {task}, b = {task} }}");
+    let chip = crate::frontend::read_chip("u50").unwrap();
+    let case = Case::new(&design, &chip, &[[36, 3, 2, 1, 0, 0, 0, 1], [42, 3, 2, 1, 0, 0, 0, 1]]);
+    case.breaks(&[Rule::Region], "closer than `region_gap = 4`", |it| it.tasks[1].x = 40);
+    case.allows(|it| (it.tasks[1].x, it.tasks[1].y) = (38, 2));
+    case.breaks(&[Rule::Chip], "another SLR at row 4", |it| it.tasks[1].height = 2);
+    case.breaks(&[Rule::Chip], "through an UltraRAM", |it| it.tasks[1].x = 50);
+}

@@ -1,8 +1,11 @@
 //! A design and a chip as the generator thinks of them, and what the manual says that they mean. Nothing here
 //! asks the library.
 
-/// LUTs, LUTs as memory, flip-flops, block RAMs and DSPs.
-pub type Amounts = [i64; 5];
+/// LUTs, LUTs as memory, flip-flops, block RAMs, DSPs and UltraRAMs.
+pub type Amounts = [i64; 6];
+
+/// The letters of the columns that hold resources.
+const SOLID: &[u8] = b"LMBDdU";
 
 #[derive(Clone, Debug, Default)]
 pub struct Case {
@@ -17,6 +20,8 @@ pub struct Case {
     pub rules: Rules,
     pub reserved: Vec<Rect>,
     pub regions: Vec<Region>,
+    /// Clock regions that the shell's pblocks list: a static one, and the one that the design stays within.
+    pub shell: [Option<Rect>; 2],
 }
 
 #[derive(Clone, Debug)]
@@ -24,6 +29,9 @@ pub struct Device {
     /// The bottom row first.
     pub rows: [&'static str; 2],
     pub lut_cap: Option<i64>,
+    pub is_ultrascale: bool,
+    /// Whether each row is an SLR.
+    pub has_slrs: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -71,9 +79,11 @@ pub struct Rules {
     pub fixed: Option<bool>,
     pub max_lut_percent: Option<i64>,
     pub clock_mhz: Option<i64>,
-    pub port: Option<(&'static str, i64)>,
+    pub port: Option<&'static str>,
     pub port_mb_per_s: Option<i64>,
     pub load_overhead_cycles: Option<i64>,
+    pub region_gap: Option<i64>,
+    pub cross_slrs: Option<bool>,
 }
 
 #[derive(Clone, Debug)]
@@ -138,7 +148,17 @@ impl Case {
         rect.x + rect.width <= self.width
             && rect.y + rect.height <= self.height
             && self.device.as_ref().is_none_or(|device| device.is_partition(rect))
-            && !self.reserved.iter().any(|area| area.overlaps(rect))
+            && !self.reserved.iter().chain(&self.shell[0]).any(|area| area.overlaps(rect))
+            && self.shell[1].is_none_or(|parent| rect.cells().all(|cell| parent.cells().any(|it| it == cell)))
+            && (rect.height < 2
+                || self.rules.cross_slrs == Some(true)
+                || !self.device.as_ref().is_some_and(|it| it.has_slrs))
+    }
+
+    /// Whether two regions overlap, or lie closer than they may.
+    pub fn are_too_close(&self, a: Rect, b: Rect) -> bool {
+        let with_gap = |rect: Rect| Rect { width: rect.width + self.rules.region_gap.unwrap_or(0), ..rect };
+        a.width > 0 && b.width > 0 && with_gap(a).overlaps(with_gap(b))
     }
 
     pub fn holds(&self, rect: Rect, size: Size) -> bool {
@@ -158,14 +178,20 @@ impl Case {
     }
 
     pub fn load_cycles(&self, shape: &Shape, rect: Rect) -> i64 {
-        let estimate = |device: &Device| {
-            let region = self.regions.iter().find(|region| region.rect == rect);
-            let bytes = region.and_then(|region| region.bitstream_bytes).unwrap_or(device.bytes(rect));
-            let speed = self.rules.port_mb_per_s.or(self.rules.port.map(|(_, speed)| speed)).unwrap_or(400);
+        let measured = self.regions.iter().find(|it| it.rect == rect).and_then(|it| it.bitstream_bytes);
+        let estimate = |bytes: i64| {
+            let usual = match (self.rules.port, self.device.as_ref().is_some_and(|it| it.is_ultrascale)) {
+                (Some("pcap"), false) => 128,
+                (Some("pcap"), true) => 670,
+                (_, false) => 400,
+                (_, true) => 800,
+            };
+            let speed = self.rules.port_mb_per_s.unwrap_or(usual);
             let sending = (bytes * self.rules.clock_mhz.unwrap_or(100) + speed - 1) / speed;
             sending.max(1) + self.rules.load_overhead_cycles.unwrap_or(0)
         };
-        shape.reconfig_cycles.or(self.device.as_ref().map(estimate)).unwrap_or(0)
+        let bytes = measured.or(self.device.as_ref().map(|device| device.bytes(rect)));
+        shape.reconfig_cycles.or(bytes.map(estimate)).unwrap_or(0)
     }
 }
 
@@ -173,6 +199,12 @@ impl Device {
     /// The terms that [`Self::bytes`] uses.
     pub const BITSTREAM: &str = "header_bytes = 0\nframe_bytes = 1\nfixed_frames = 0\npasses = 1\n\
                                  logic_frames = 1\ndsp_frames = 1\nbram_frames = 1\nbram_content_frames = 1\n";
+
+    /// Those of [`Self::bytes_with_margin`].
+    pub const FOOTPRINT: &str = "header_bytes = 0\nsection_bytes = 1\nframe_bytes = 1\nmargin_pairs = 1\n\
+                                 frames = { L = 1, M = 1, X = 1, B = 1, D = 1, d = 1, U = 1, H = 1, h = 0, e = 0, G = 1 }\n\
+                                 interconnect_frames = 1\nbram_content_frames = 2\n\
+                                 own_bytes = { L = 1, M = 1, B = 1, D = 1, d = 1, U = 1 }\n";
 
     pub fn letter(&self, x: i64, y: i64) -> u8 {
         self.rows[y as usize].as_bytes()[x as usize]
@@ -187,32 +219,63 @@ impl Device {
         rect.height > 0
             && rect.x % 2 == 0
             && rect.width % 2 == 0
-            && rect.cells().all(|(x, y)| b"LMBDK".contains(&self.letter(x, y)))
+            && rect.cells().all(|(x, y)| b"LMBDKdUuXHheG".contains(&self.letter(x, y)))
+            && rect.cells().all(|(x, y)| (x, self.letter(x, y)) != (rect.x, b'u'))
+            && rect.cells().all(|(x, y)| (x + 1, self.letter(x, y)) != (rect.x + rect.width, b'U'))
+            && self.count(rect, SOLID) > 0
             && [rect.x, rect.x + rect.width - 1]
                 .iter()
                 .all(|&x| rect.width > 0 && !self.is_beside_spine(x, rect.y))
     }
 
     fn count(&self, rect: Rect, letters: &[u8]) -> i64 {
-        let counts =
-            |&(x, y): &(i64, i64)| letters.contains(&self.letter(x, y)) && !self.is_beside_spine(x, y);
+        let counts = |&(x, y): &(i64, i64)| {
+            letters.contains(&self.letter(x, y))
+                && ![x, x ^ 1].iter().any(|&x| b"KHhG".contains(&self.letter(x, y)))
+        };
         rect.cells().filter(counts).count() as i64
     }
 
     fn solid_width(&self, rect: Rect) -> i64 {
         (rect.y..rect.y + rect.height)
-            .map(|y| self.count(Rect { y, height: 1, ..rect }, b"LMBD"))
+            .map(|y| self.count(Rect { y, height: 1, ..rect }, SOLID))
             .min()
             .unwrap()
     }
 
     fn offers(&self, rect: Rect) -> Amounts {
         let count = |letters| self.count(rect, letters);
-        [400 * count(b"LM"), 200 * count(b"M"), 800 * count(b"LM"), 20 * count(b"B"), 20 * count(b"D")]
+        let [logic, memory, bram, dsp] = [&b"LM"[..], b"M", b"B", b"D"].map(count);
+        match self.is_ultrascale {
+            false => [400 * logic, 200 * memory, 800 * logic, 20 * bram, 20 * dsp, 0],
+            true => [
+                480 * logic,
+                480 * memory,
+                960 * logic,
+                24 * bram,
+                24 * dsp + 18 * count(b"d"),
+                16 * count(b"U"),
+            ],
+        }
+    }
+
+    /// A pair more on each side. A byte for each pair, each column but east halves, each own column and each section.
+    fn bytes_with_margin(&self, rect: Rect) -> i64 {
+        let of_row = |y: i64| {
+            let columns = &self.rows[y as usize]
+                [(rect.x - 2).max(0) as usize..(rect.x + rect.width + 2).min(8) as usize];
+            let [frames, memories] =
+                ["LMXBDdUHG", "B"].map(|letters| columns.matches(|c| letters.contains(c)).count() as i64);
+            columns.len() as i64 / 2 + frames + 2 * memories + 1 + memories.min(1)
+        };
+        (rect.y..rect.y + rect.height).map(of_row).sum::<i64>() + self.count(rect, SOLID)
     }
 
     /// A frame for each column and each block RAM's content, and a pad after each run of either.
     fn bytes(&self, rect: Rect) -> i64 {
+        if self.is_ultrascale {
+            return self.bytes_with_margin(rect);
+        }
         let ends_run = |&(x, y): &(i64, i64)| {
             !self.is_beside_spine(x, y) && (x + 1 == rect.x + rect.width || self.is_beside_spine(x + 1, y))
         };

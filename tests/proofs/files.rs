@@ -49,6 +49,25 @@ impl Case {
                 design += &format!("[[regions]]\nname = \"r{index}\"\n{}\n", keys.0.join("\n"));
             }
         }
+        if self.shell != [None; 2] {
+            let pblock = |(name, rect): (&str, Option<Rect>)| {
+                let Rect { x, y, width, height } = rect?;
+                let range = format!(
+                    "CLOCKREGION_X{}Y{y}:CLOCKREGION_X{}Y{}",
+                    x / 4,
+                    (x + width - 1) / 4,
+                    y + height - 1
+                );
+                Some(format!("create_pblock {name}\nresize_pblock {name} -add {range}\n"))
+            };
+            files.push((
+                "shell.xdc",
+                ["base", "parent"].into_iter().zip(self.shell).filter_map(pblock).collect(),
+            ));
+            let keys =
+                Keys::default().with("xdc", "'shell.xdc'").maybe("within", self.shell[1].map(|_| "'parent'"));
+            design += &format!("[shell]\n{}\n", keys.0.join("\n"));
+        }
         files.push(("design.toml", design));
         files.extend((!pblocks.is_empty()).then_some(("regions.xdc", pblocks)));
         files.extend(self.device.as_ref().map(|device| ("device.toml", device_file(device))));
@@ -64,9 +83,11 @@ impl Case {
             .maybe("regions", rules.fixed.map(|fixed| if fixed { "\"fixed\"" } else { "\"free\"" }))
             .maybe("max_lut_percent", rules.max_lut_percent)
             .maybe("clock_mhz", rules.clock_mhz)
-            .maybe("port", rules.port.map(|(name, _)| format!("{name:?}")))
+            .maybe("port", rules.port.map(|name| format!("{name:?}")))
             .maybe("port_mb_per_s", rules.port_mb_per_s)
             .maybe("load_overhead_cycles", rules.load_overhead_cycles)
+            .maybe("region_gap", rules.region_gap)
+            .maybe("cross_slrs", rules.cross_slrs)
             .maybe("pblocks", self.regions.iter().any(|region| region.is_pblock).then_some("\"regions.xdc\""))
     }
 }
@@ -111,7 +132,7 @@ fn rect_keys(Rect { x, y, width, height }: Rect) -> Keys {
 fn shape_table(shape: &Shape) -> Keys {
     let size = match shape.size {
         Size::Cells(width, height) => Keys::default().with("width", width).with("height", height),
-        Size::Needs(needs) => (["luts", "lutram", "ffs", "bram18", "dsp"].into_iter().zip(needs))
+        Size::Needs(needs) => (["luts", "lutram", "ffs", "bram18", "dsp", "uram"].into_iter().zip(needs))
             .fold(Keys::default(), |keys, (key, amount)| keys.maybe(key, (amount > 0).then_some(amount))),
     };
     size.with("cycles", shape.cycles)
@@ -148,9 +169,16 @@ fn task_table(task: &Task) -> Keys {
         .maybe("y", task.y)
 }
 
-fn device_file(Device { rows: [bottom, top], lut_cap }: &Device) -> String {
+fn device_file(Device { rows: [bottom, top], lut_cap, is_ultrascale, has_slrs }: &Device) -> String {
     let cap = lut_cap.map_or(String::new(), |luts| format!("[cap]\nluts = {luts}\n"));
-    format!("name = \"tiny\"\nrows = [{top:?}, {bottom:?}]\n[bitstream]\n{}{cap}", Device::BITSTREAM)
+    let slrs = if *has_slrs { "slr_starts = [1]\n" } else { "" };
+    let family = match is_ultrascale {
+        false => format!("[bitstream]\n{}", Device::BITSTREAM),
+        true => {
+            format!("family = 'ultrascale+'\nclock_region_starts = [4]\n[footprint]\n{}", Device::FOOTPRINT)
+        }
+    };
+    format!("name = \"tiny\"\nrows = [{top:?}, {bottom:?}]\n{slrs}{family}{cap}")
 }
 
 /// The site ranges of `rect`. Sites are numbered by the columns that hold their kind.

@@ -75,14 +75,23 @@ impl Generator {
         self.unit * self.random.i64(units) + self.random.i64(0..=1)
     }
 
+    fn is_ultrascale(&self) -> bool {
+        self.case.device.as_ref().is_some_and(|device| device.is_ultrascale)
+    }
+
     fn chip(&mut self) {
         (self.case.width, self.case.height) = match self.family {
             Family::Boxes => self.pick(&[(2, 1), (3, 1), (5, 1), (1, 3), (2, 2), (3, 2), (3, 3)]),
             Family::Grid => self.pick(&[(2, 1), (3, 1), (4, 1), (2, 2), (3, 2)]),
             Family::Device => {
-                let rows = self.pick(&[["LDLMBL", "..LMBL"], ["LMLKBL", "LMLKBL"], ["LMLBDL", "LMLBIL"]]);
-                self.case.device = Some(Device { rows, lut_cap: self.maybe(0.3, |_| 900) });
-                (6, 2)
+                let is_ultrascale = self.random.bool();
+                let rows = match is_ultrascale {
+                    false => self.pick(&[["LDLMBL", "..LMBL"], ["LMLKBL", "LMLKBL"], ["LMLBDL", "LMLBIL"]]),
+                    true => self.pick(&[["MUuLMHeL", "MUuLMHhL"], ["MdBLXLMG", "MDBLMLMG"]]),
+                };
+                let (lut_cap, has_slrs) = (self.maybe(0.3, |_| 900), is_ultrascale && self.random.bool());
+                self.case.device = Some(Device { rows, lut_cap, is_ultrascale, has_slrs });
+                (rows[0].len() as i64, 2)
             }
         };
     }
@@ -98,9 +107,24 @@ impl Generator {
         if self.family == Family::Device {
             self.case.rules.max_lut_percent = self.maybe(0.5, |this| this.pick(&[60, 100]));
             self.case.rules.clock_mhz = (self.unit > 1).then_some(100 * self.unit);
-            self.case.rules.port = self.maybe(0.2, |this| this.pick(&[("icap", 400), ("pcap", 128)]));
+            self.case.rules.port = self.maybe(0.2, |this| this.pick(&["icap", "pcap"]));
             self.case.rules.port_mb_per_s = self.maybe(0.2, |this| this.pick(&[200, 800]));
             self.case.rules.load_overhead_cycles = self.maybe(0.2, |this| this.duration(0..=2));
+            let may_keep_apart = self.case.is_fixed();
+            self.case.rules.region_gap =
+                self.maybe(0.3, |this| this.random.i64(1..=3)).filter(|_| may_keep_apart);
+        }
+        if self.is_ultrascale() {
+            self.case.rules.cross_slrs = self.maybe(0.5, |this| this.random.bool());
+            let clock_region =
+                |this: &mut Self| Rect { x: this.pick(&[0, 4]), y: this.pick(&[0, 1]), width: 4, height: 1 };
+            let half = |this: &mut Self| {
+                this.pick(&[
+                    Rect { x: 0, y: 1, width: 8, height: 1 },
+                    Rect { x: 0, y: 0, width: 4, height: 2 },
+                ])
+            };
+            self.case.shell = [self.maybe(0.2, clock_region), self.maybe(0.15, half)];
         }
         for _ in 0..self.pick(&[0, 0, 0, 1, 1, 2]) {
             let (x, y) = (self.random.i64(0..self.case.width), self.random.i64(0..self.case.height));
@@ -117,12 +141,14 @@ impl Generator {
         let (x, y) =
             (step * self.random.i64(0..self.case.width / step), self.random.i64(0..self.case.height));
         let rect = Rect { x, y, width: step * self.random.i64(1..=2), height: self.random.i64(1..=2) };
-        if self.case.is_open(rect) && !self.case.regions.iter().any(|other| other.rect.overlaps(rect)) {
+        if self.case.is_open(rect)
+            && !self.case.regions.iter().any(|other| self.case.are_too_close(other.rect, rect))
+        {
             let device = self.case.device.as_ref();
             // A pblock that ends in the spine's pair would be read as the smaller rectangle that it loads.
             let is_whole = device.is_some_and(|it| rect.cells().all(|(x, y)| !it.is_beside_spine(x, y)));
-            let is_pblock = is_whole && self.random.bool();
-            let is_measured = device.is_some() && !is_pblock && self.random.bool();
+            let is_pblock = is_whole && !self.is_ultrascale() && self.random.bool();
+            let is_measured = !is_pblock && self.random.bool();
             let bitstream_bytes = is_measured.then(|| self.random.i64(1..=16));
             self.case.regions.push(Region { rect, bitstream_bytes, is_pblock });
         }
@@ -153,7 +179,8 @@ impl Generator {
                 let luts = 100 * self.random.i64(1..=8);
                 let [lutram, bram18, dsp] =
                     [100, 15, 15].map(|amount| self.maybe(0.1, |_| amount).unwrap_or(0));
-                Size::Needs([luts, lutram, luts * self.pick(&[1, 1, 2]), bram18, dsp])
+                let uram = self.maybe(0.08, |_| 9).filter(|_| self.is_ultrascale()).unwrap_or(0);
+                Size::Needs([luts, lutram, luts * self.pick(&[1, 1, 2]), bram18, dsp, uram])
             }
         };
         let states_load = if self.family == Family::Device { 0.2 } else { f64::from(self.has_loads) * 0.8 };
@@ -200,7 +227,8 @@ fn every_key_that_bears_on_a_schedule_is_reached() {
     let files: String = (0..300).map(|seed| generate(seed, Family::of(seed), 5..=6).to_string()).collect();
     let keys = "library module width height luts lutram ffs bram18 dsp cycles io_cycles reconfig_cycles shapes \
                 output_bytes after right_of above release deadline start x y ports prefetch reuse regions \
-                max_lut_percent clock_mhz port port_mb_per_s load_overhead_cycles pblocks bitstream_bytes";
+                max_lut_percent clock_mhz port port_mb_per_s load_overhead_cycles pblocks bitstream_bytes \
+                uram region_gap cross_slrs xdc within slr_starts";
     for key in keys.split(' ') {
         assert!([' ', '\n'].iter().any(|before| files.contains(&format!("{before}{key} = "))), "{key}");
     }

@@ -99,8 +99,10 @@ impl Oracle<'_> {
             let rect_of = |&other: &usize| self.places[other].rect;
             let in_order = task.right_of.iter().map(rect_of).all(|left| left.x + left.width <= place.rect.x)
                 && task.above.iter().map(rect_of).all(|below| below.y + below.height <= place.rect.y);
-            let straddles =
-                self.places.iter().any(|other| other.rect.overlaps(place.rect) && other.rect != place.rect);
+            let straddles = self
+                .places
+                .iter()
+                .any(|other| self.case.are_too_close(other.rect, place.rect) && other.rect != place.rect);
             if in_order && !(straddles && self.case.is_fixed()) {
                 self.places.push(place);
                 self.place(options)?;

@@ -55,7 +55,7 @@ fn add_a_shape(case: &mut Case) {
     for module in &mut case.modules {
         let size = match module.shapes[0].size {
             Size::Cells(width, height) => Size::Cells(height, width),
-            Size::Needs([luts, ..]) => Size::Needs([luts, 0, 0, 0, 0]),
+            Size::Needs([luts, ..]) => Size::Needs([luts, 0, 0, 0, 0, 0]),
         };
         module.shapes.push(Shape { size, ..module.shapes[0] });
     }
@@ -73,7 +73,7 @@ fn spell_out_shapes(mut case: Case) -> Case {
 
 #[test]
 fn a_relaxed_rule_never_hurts() {
-    let relaxations: [fn(&mut Case); 9] = [
+    let relaxations: [fn(&mut Case); 10] = [
         |case| case.rules.ports = Some(case.ports().min(9) + 1),
         |case| case.rules.reuse = Some(true),
         |case| case.rules.prefetch = Some(true),
@@ -85,8 +85,9 @@ fn a_relaxed_rule_never_hurts() {
         },
         |case| case.width += i64::from(case.device.is_none()),
         add_a_shape,
+        |case| (case.shell, case.rules.region_gap, case.rules.cross_slrs) = ([None; 2], None, Some(true)),
     ];
-    let mut gains = [0; 9];
+    let mut gains = [0; 10];
     for seed in seeds(200) {
         let case = spell_out_shapes(case(seed));
         let before = optimum(&case).unwrap_or(i64::MAX);

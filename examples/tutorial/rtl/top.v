@@ -49,7 +49,7 @@ module top (
     );
     wire [1:0] coupled_req = mem_req & ~decouple;
 
-    fpga_sched_icap_loader #(.REGIONS(2), .BITSTREAM_BITS(`AUDIO_BITS_OF_BITSTREAM), .PRIMITIVE("ICAPE2")) loader (
+    fpga_sched_icap_loader #(.REGIONS(2), .BITSTREAM_BITS(`AUDIO_BITS_OF_BITSTREAM), .PRIMITIVE(`AUDIO_ICAP)) loader (
         .clk(clk), .rst(rst),
         .load_req(load_req), .load_bitstream(load_bitstream), .load_done(load_done), .load_error(load_error),
         .fetch_valid(fetch_valid), .fetch_ready(fetch_ready), .fetch_bitstream(fetch_bitstream),

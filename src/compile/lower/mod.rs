@@ -2,6 +2,7 @@
 //!
 //! Each task that takes cycles becomes one of the problem. Those of 0 cycles are [`points`] between them.
 
+mod candidates;
 mod floor;
 mod no_place;
 mod points;
@@ -10,12 +11,15 @@ mod repair;
 
 use std::sync::OnceLock;
 
+use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
+use self::candidates::{Candidates, TooMany};
 use self::points::Line;
 use super::error::{CompileError, Result};
+use super::regions::partitions;
 use crate::model::{
-    self, Cells, Chip, Cycles, Design, Footprint, Placement, Rect, Regions, Schedule, TaskId, limits,
+    self, Cells, Chip, Cycles, Design, Device, Footprint, Placement, Rect, Regions, Schedule, TaskId, limits,
 };
 use crate::solver::problem::{
     AXES, Floor, Latency, PerShape, PerTask, Problem, Rules, Shape, Site, Slot, Solution, T, Task,
@@ -31,13 +35,15 @@ pub(super) struct Lowering<'a> {
     lines: [Line; 3],
     /// Its floor and horizon are set for each search.
     template: Problem,
-    /// A device's sites, found by the first search that needs them.
+    /// A device's sites, found by the first search that needs them. That must not wait for other threads, which may
+    /// be waiting for it.
     sites: OnceLock<Result<Result<Vec<Site>, OutOfTime>>>,
 }
 
 impl<'a> Lowering<'a> {
     /// Any grid stands for all grids.
     pub fn new(design: &'a Design, chip: &Chip, settings: Settings) -> Result<Self> {
+        partitions(design, chip)?;
         let rules = design.reconfiguration.rules(chip);
         let lines = AXES.map(|axis| Line::new(design, &rules, axis));
         let takes_cycles = |id: &TaskId| !design.tasks[id.0].shapes.is_empty();
@@ -83,15 +89,18 @@ impl<'a> Lowering<'a> {
         horizon: Cycles,
         clock: &Clock,
     ) -> Result<Result<Problem, OutOfTime>> {
-        let floor = if chip.device.is_some() && !self.design.reconfiguration.has_given_regions() {
-            let sites =
-                self.sites.get_or_init(|| floor::tight_sites(self.design, chip, &self.template, clock));
-            match sites.clone()? {
+        let floor = if self.design.reconfiguration.has_given_regions() {
+            floor::of_sites(
+                self.design,
+                chip,
+                floor::given_sites(&partitions(self.design, chip)?, chip),
+                max_area,
+            )
+        } else if let Some(device) = &chip.device {
+            match self.sites.get_or_init(|| self.tight_sites(chip, device, clock)).clone()? {
                 Ok(sites) => floor::of_sites(self.design, chip, sites, max_area),
                 Err(late) => return Ok(Err(late)),
             }
-        } else if let Some(sites) = floor::all_sites(self.design, chip)? {
-            floor::of_sites(self.design, chip, sites, max_area)
         } else {
             let blocked =
                 self.design.reserved.iter().copied().filter(|area| area.overlaps(chip.rect())).collect();
@@ -105,6 +114,23 @@ impl<'a> Lowering<'a> {
             )));
         }
         Ok(Ok(problem))
+    }
+
+    fn tight_sites(
+        &self,
+        chip: &Chip,
+        device: &Device,
+        clock: &Clock,
+    ) -> Result<Result<Vec<Site>, OutOfTime>> {
+        let (problem, partitions) = (&self.template, partitions(self.design, chip)?);
+        let demands: IndexSet<_> = problem.task_ids().flat_map(|task| problem.demands(task)).collect();
+        let tight = |candidates: Candidates| candidates.tight(&Vec::from_iter(demands), clock);
+        let sites =
+            Candidates::new(self.design, device, &partitions, clock).map_or_else(|late| Ok(Err(late)), tight);
+        sites.map_err(|TooMany| {
+            let (name, most) = (&device.name, limits::PARTITIONS);
+            CompileError::Invalid(format!("more than the limit of {most} partitions of {name} suit the modules; reserve a part of it, or give the regions"))
+        })
     }
 
     /// No latency is smaller, even if all the problem's tasks end sooner: one of 0 cycles may be released later.

@@ -1,17 +1,21 @@
 //! Why no shape of a task has a place, whatever the other tasks do.
 
+use super::candidates::Candidates;
 use super::floor;
-use crate::model::{Chip, Design, Footprint, Regions, Resource, Resources, Shape, Task};
+use crate::compile::regions::partitions;
+use crate::model::{Cells, Chip, Design, Footprint, Regions, Resource, Resources, Shape, Task};
+use crate::solver::Clock;
 use crate::solver::problem::{Demand, Site, Window};
 
 pub(super) fn no_place(design: &Design, task: &Task, chip: &Chip) -> String {
-    let (sites, chip_name) = (floor::all_sites(design, chip).ok().flatten(), chip.described());
+    let (sites, chip_name) = (telling_sites(design, task, chip), chip.described());
     let obstacle = |shape| shortage(design, chip, sites.as_deref(), shape);
     let Some(mut causes) = task.shapes.iter().map(obstacle).collect::<Option<Vec<_>>>() else {
         let has_orders = design.tasks.iter().any(|task| !task.right_of.is_empty() || !task.above.is_empty());
         let limits = [
             (task.x.or(task.y).is_some(), " at its pinned position"),
             (!design.reserved.is_empty(), " off the reserved areas"),
+            (design.reconfiguration.shell.pblocks().next().is_some(), " that the shell leaves free"),
             (has_orders, " that leaves room for the tasks before and after it in `right_of` and `above`"),
         ];
         let limits: Vec<&str> =
@@ -21,6 +25,25 @@ pub(super) fn no_place(design: &Design, task: &Task, chip: &Chip) -> String {
     causes.dedup();
     let alternatives = if task.shapes.len() > 1 { " in any of its shapes" } else { "" };
     format!("{} fits nowhere on {chip_name}{alternatives}: it {}", task.subject(), causes.join("; or it "))
+}
+
+/// The given regions, or a device's widest partitions and those in the sizes of the task's shapes. `None` on a grid.
+fn telling_sites(design: &Design, task: &Task, chip: &Chip) -> Option<Vec<Site>> {
+    let (partitions, clock) = (partitions(design, chip).ok()?, Clock::default());
+    if design.reconfiguration.has_given_regions() {
+        return Some(floor::given_sites(&partitions, chip));
+    }
+    let candidates = Candidates::new(design, chip.device.as_deref()?, &partitions, &clock).ok()?;
+    let size = |shape: &Shape| match shape.footprint {
+        Footprint::Cells { width, height } => Some(anywhere([width, height], true)),
+        Footprint::Resources(_) => None,
+    };
+    let sizes: Vec<Demand> = task.shapes.iter().filter_map(size).collect();
+    Some([candidates.widest(), candidates.tight(&sizes, &clock).ok()?.ok()?].concat())
+}
+
+fn anywhere(size: [Cells; 2], exact: bool) -> Demand {
+    Demand { size, needs: Resources::default(), windows: [Window::OPEN; 2], exact }
 }
 
 /// What `shape` lacks in every one of the `sites`, or on a bare grid, if anything.
@@ -36,14 +59,18 @@ fn shortage(design: &Design, chip: &Chip, sites: Option<&[Site]>, shape: &Shape)
                     needs[kind], cap[kind]
                 ));
             }
-            let is_free = !design.reserved.is_empty() && !rules.has_given_regions();
-            let place = format!("{place}{}", if is_free { " off the reserved areas" } else { "" });
+            let limits = [
+                (!device.slr_starts.is_empty() && !rules.cross_slrs, " within one SLR"),
+                (!design.reserved.is_empty(), " off the reserved areas"),
+                (rules.shell.pblocks().next().is_some(), " that the shell leaves free"),
+            ];
+            let limits = limits.into_iter().filter(|&(applies, _)| applies && !rules.has_given_regions());
+            let place = limits.fold(place.to_owned(), |place, (_, limit)| place + limit);
             short_resource(needs, sites, &place, rules.lut_percent())
         }
         (Footprint::Resources(_), ..) => Some("states resources, which a grid does not have".to_owned()),
         (Footprint::Cells { width, height }, _, Some(sites)) => {
-            let (needs, windows) = (Resources::default(), [Window::OPEN; 2]);
-            let demand = Demand { size: [width, height], needs, windows, exact };
+            let demand = anywhere([width, height], exact);
             let size = if exact { "of that size" } else { "that large" };
             let fits = sites.iter().any(|site| site.meets(&demand));
             (!fits).then(|| format!("is {width}x{height}, and there is no {place} {size}"))

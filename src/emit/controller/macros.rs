@@ -14,6 +14,13 @@ pub(super) fn write(f: &mut Formatter, layout: &Layout) -> fmt::Result {
     writeln!(f, "\n// The plan's cycles, and the bytes of the memory map.")?;
     writeln!(f, "`define {prefix}_LATENCY {}", literal(schedule.latency.unsigned_abs(), u64::MAX))?;
     writeln!(f, "`define {prefix}_PEAK_MEMORY {}", literal(peak_memory, u64::MAX))?;
+    if let Some(device) = &schedule.chip.device {
+        writeln!(
+            f,
+            "\n// For the `PRIMITIVE` of the ICAP loader.\n`define {prefix}_ICAP \"{}\"",
+            device.flow.icap
+        )?;
+    }
     writeln!(f, "\n// The sizes of the ports.")?;
     for (things, count) in
         [("TASKS", tasks.len()), ("REGIONS", regions.len()), ("BITSTREAMS", bitstreams.len())]

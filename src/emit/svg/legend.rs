@@ -1,9 +1,10 @@
 //! What the colours and patterns of a schedule's picture mean.
 
 use super::canvas::{Area, CHARACTER, Canvas, fitted, text_width};
-use super::floorplan::COLUMN_KINDS;
+use super::chip::COLUMN_KINDS;
 use crate::emit::chart::{COLOURS, Chart};
 use crate::emit::text::shown;
+use crate::model::Chip;
 
 /// A meaning, and the classes of the rectangles that make its swatch, the lowest first.
 #[derive(serde::Serialize)]
@@ -12,12 +13,12 @@ pub(in crate::emit) struct Entry {
     layers: Vec<String>,
 }
 
+pub(super) fn entry(label: &str, layers: &[&str]) -> Entry {
+    Entry { label: label.to_owned(), layers: layers.iter().map(|&layer| layer.to_owned()).collect() }
+}
+
 /// Only what occurs in this schedule.
 pub(in crate::emit) fn entries(chart: &Chart) -> Vec<Entry> {
-    let entry = |label: &str, layers: &[&str]| Entry {
-        label: label.to_owned(),
-        layers: layers.iter().map(|&layer| layer.to_owned()).collect(),
-    };
     let mut entries = Vec::new();
     // With more modules than colours, a colour names none.
     if chart.modules.len() <= COLOURS {
@@ -31,16 +32,19 @@ pub(in crate::emit) fn entries(chart: &Chart) -> Vec<Entry> {
         (tasks().any(|task| task.load_end < task.start), "loaded, waiting", &["task plain", "waiting"]),
         (tasks().any(|task| task.reused), "reused, no load", &["task plain", "reused"]),
         (!chart.schedule.regions.is_empty(), "region", &["region"]),
-        (!chart.design.reserved.is_empty(), "reserved", &["reserved"]),
+        (!chart.design.closed_areas(&chart.schedule.chip).is_empty(), "reserved", &["reserved"]),
     ];
     entries.extend(marks.into_iter().filter(|mark| mark.0).map(|(_, label, layers)| entry(label, layers)));
-    if let Some(device) = &chart.schedule.chip.device {
-        let present = COLUMN_KINDS
-            .iter()
-            .filter(|(kind, ..)| device.rows.iter().flatten().any(|column| column.coarse() == *kind));
-        entries.extend(present.map(|(_, class, label)| entry(label, &[class, "outline"])));
-    }
+    entries.extend(columns(&chart.schedule.chip));
     entries
+}
+
+/// The kinds of column that the chip has.
+pub(super) fn columns(chip: &Chip) -> impl Iterator<Item = Entry> {
+    let cells = || chip.device.iter().flat_map(|device| device.rows.iter().flatten());
+    let present =
+        COLUMN_KINDS.iter().filter(move |(kind, ..)| cells().any(|column| column.coarse() == *kind));
+    present.map(|(_, class, label)| entry(label, &[class, "outline"]))
 }
 
 /// Sets the entries in lines across `area`, and returns the y below them.

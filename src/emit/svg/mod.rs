@@ -1,14 +1,17 @@
 //! Pictures. They are whole files, and the HTML page borrows parts of them.
 
 mod canvas;
+mod chip;
 mod floorplan;
 mod front;
 mod gantt;
 pub(super) mod legend;
+mod pblocks;
 mod scale;
 mod schedule;
 
 pub(super) use front::front;
+pub(super) use pblocks::pblocks;
 pub(super) use schedule::schedule;
 
 use self::canvas::{Area, Canvas};
@@ -38,7 +41,7 @@ pub(super) fn chip_fragment(chart: &Chart) -> Fragment {
     let floorplan = Floorplan::new(chart, 420.0);
     let mut canvas = Canvas::default();
     floorplan.draw_chip(&mut canvas);
-    Fragment { markup: canvas.finish(), width: floorplan.width, height: floorplan.height }
+    Fragment { markup: canvas.finish(), width: floorplan.view.width, height: floorplan.view.height }
 }
 
 /// A front without its heading.

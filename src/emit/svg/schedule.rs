@@ -39,7 +39,7 @@ pub(in crate::emit) fn schedule(design: &Design, schedule: &Schedule) -> String 
     // Shared rows are long and few, so they take the whole width.
     let gantt_columns = if chart.has_own_rows() { (columns * 4).div_ceil(7) } else { columns };
     let floorplan = Floorplan::new(&chart, pitch - GAP);
-    let frame = [pitch - GAP, CAPTION + floorplan.height];
+    let frame = [pitch - GAP, CAPTION + floorplan.view.height];
     let line = frame[1] + LINE_GAP;
     let whole_lines = |height: f64| ((height + LINE_GAP) / line).ceil() * line - LINE_GAP;
     let gantt = Gantt::new(&chart, [MARGIN, top], gantt_columns as f64 * pitch - GAP, whole_lines);

@@ -23,6 +23,9 @@ pub(super) fn design(design: &Design, device: &Device) -> Result<(), String> {
 fn check_all(design: &Design, build: &Build, device: &Device) -> Result<(), String> {
     let Netlists { defined_at, shapes } = &build.static_design;
     check_part(build.part.as_deref(), device).map_err(|fault| format!("{defined_at}: {fault}"))?;
+    if build.abstract_shells == Some(true) && !device.flow.abstract_shells {
+        return Err(format!("{defined_at}: Vivado makes no abstract shells for {}", device.name));
+    }
     check_netlist(&shapes[0], None).map_err(|fault| format!("{defined_at}: the static design {fault}"))?;
     shapes[0].files().filter(|file| !build.expected.contains(&file.path)).try_for_each(check_exists)?;
     check_paths(&shapes[0])?;
@@ -61,8 +64,8 @@ fn check_part(part: Option<&str>, device: &Device) -> Result<(), String> {
     let has_grade =
         number.split('-').skip(1).any(|piece| piece.starts_with(['1', '2', '3', '4']) && piece.len() <= 3);
     // A device file may call its part anything.
-    let suffix =
-        number.strip_prefix(&device.name).filter(|rest| !rest.starts_with(|c: char| c.is_ascii_digit()));
+    let mut suffixes = device.part_names().filter_map(|name| number.strip_prefix(name));
+    let suffix = suffixes.find(|rest| !rest.starts_with(|c: char| c.is_ascii_digit()));
     if !is_plain || !has_grade || suffix.is_some_and(|suffix| suffix.len() < "clg400".len()) {
         Err(format!("`{}` is no full part number; {advice}", shown(part)))
     } else if suffix.is_none() && device.file.is_none() {

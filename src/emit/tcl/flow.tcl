@@ -94,6 +94,36 @@ proc read_floorplan {} {
     read_xdc [list [work_file floorplan.xdc]]
 }
 
+proc route {name description} {
+    opt_design
+    place_design
+    route_design
+    write_checkpoint -force [work_file $name.dcp]
+    report_timing_summary -file [work_file ${name}_timing.rpt]
+    if {$::require_timing && [llength [get_timing_paths -quiet -delay_type min_max -slack_lesser_than 0]] > 0} {
+        error "$description misses timing; see [work_file ${name}_timing.rpt]"
+    }
+}
+
+# A region's name may hold a slash.
+proc shell_of {region} {
+    work_file shell[lsearch -exact [dict keys $::partitions] $region].dcp
+}
+
+# Routes one module with only as much of the static design as its partition touches.
+proc implement_in_shell {region module stem} {
+    set cell [dict get $::partitions $region]
+    set checkpoint [dict get $::checkpoints $module]
+    create_project -in_memory -part $::part
+    add_files [list [shell_of $region] $checkpoint]
+    set_property SCOPED_TO_CELLS [list $cell] [get_files [list $checkpoint]]
+    link_design -mode default -reconfig_partitions [list $cell] -part $::part -top $::top
+    read_constraints [dict get $::modules $module] -cells [list $cell]
+    route routed_$stem $stem
+    close_project
+    pr_verify -full_check -initial [shell_of $region] -additional [list [work_file routed_$stem.dcp]]
+}
+
 # The first configuration routes the static design too. The others are routed against it, locked.
 proc implement {index configuration} {
     open_checkpoint [work_file [expr {$index == 0 ? "static_empty.dcp" : "static_routed.dcp"}]]
@@ -107,15 +137,13 @@ proc implement {index configuration} {
         }
     }
     if {$index == 0} { read_floorplan }
-    opt_design
-    place_design
-    route_design
-    write_checkpoint -force [work_file config$index.dcp]
-    report_timing_summary -file [work_file config${index}_timing.rpt]
-    if {$::require_timing && [llength [get_timing_paths -quiet -delay_type min_max -slack_lesser_than 0]] > 0} {
-        error "configuration $index misses timing; see [work_file config${index}_timing.rpt]"
-    }
-    if {$index == 0} {
+    route config$index "configuration $index"
+    if {$index == 0 && $::abstract_shells} {
+        set ::top [get_property TOP [current_design]]
+        foreach region [dict keys [lindex $::configurations 1]] {
+            write_abstract_shell -force -cell [dict get $::partitions $region] [shell_of $region]
+        }
+    } elseif {$index == 0} {
         dict for {region cell} $::partitions { update_design -cell $cell -black_box }
         lock_design -level routing
         write_checkpoint -force [work_file static_routed.dcp]
@@ -123,9 +151,9 @@ proc implement {index configuration} {
     close_project
 }
 
-proc write_bitstreams {index configuration} {
-    open_checkpoint [work_file config$index.dcp]
-    if {$index == 0} { write_bitstream -force -bin_file -no_partial_bitfile [file join $::output $::full.bit] }
+proc write_bitstreams {name configuration} {
+    open_checkpoint [work_file $name.dcp]
+    if {$name eq "config0"} { write_bitstream -force -bin_file -no_partial_bitfile [file join $::output $::full.bit] }
     dict for {region load} $configuration {
         set cell [dict get $::partitions $region]
         write_bitstream -force -bin_file -cell $cell [file join $::output [lindex $load 1].bit]
@@ -151,16 +179,24 @@ proc build {} {
 
     prepare_static
     dict for {name netlist} $::modules { dict set ::checkpoints $name [synthesize $name $netlist out_of_context] }
+    # The routed checkpoints by name, each with the loads that it gives bitstreams for.
     set routed {}
-    foreach configuration $::configurations {
-        set index [llength $routed]
-        implement $index $configuration
-        lappend routed [work_file config$index.dcp]
+    set later {}
+    for {set index 0} {$index < [llength $::configurations]} {incr index} {
+        set configuration [lindex $::configurations $index]
+        if {$index > 0 && $::abstract_shells} {
+            dict for {region load} $configuration {
+                implement_in_shell $region {*}$load
+                dict set routed routed_[lindex $load 1] [list $region $load]
+            }
+        } else {
+            implement $index $configuration
+            dict set routed config$index $configuration
+            if {$index > 0} { lappend later [work_file config$index.dcp] }
+        }
     }
-    if {[llength $routed] > 1} { pr_verify -full_check -initial [lindex $routed 0] -additional [lrange $routed 1 end] }
-    for {set index 0} {$index < [llength $routed]} {incr index} {
-        write_bitstreams $index [lindex $::configurations $index]
-    }
+    if {[llength $later] > 0} { pr_verify -full_check -initial [work_file config0.dcp] -additional $later }
+    dict for {name configuration} $routed { write_bitstreams $name $configuration }
     foreach path [products] {
         if {![file exists $path]} { error "Vivado did not write $path" }
     }

@@ -59,10 +59,18 @@ pub(super) fn script(design: &Design, schedule: &Schedule) -> Result<String, Ren
 
     let static_design = describe(build, &build.static_design.shapes[0], "");
     let netlists = netlists.iter().map(|(netlist, name)| format!("{name} {netlist}"));
+    let uses_shells = build
+        .abstract_shells
+        .unwrap_or(schedule.chip.device.iter().any(|device| device.flow.abstract_shells));
     let settings = [
         ("The folder that relative paths start from", "design_folder", word(&text_of(&build.folder))),
         ("The part", "part", word(build.part.as_deref().unwrap_or_default())),
         ("Whether a configuration that misses timing stops the build", "require_timing", "1".to_owned()),
+        (
+            "Whether later modules are routed each in the abstract shell of its partition",
+            "abstract_shells",
+            u8::from(uses_shells).to_string(),
+        ),
         ("The name of the full bitstream", "full", FULL.to_owned()),
         ("The static design", "static", static_design),
         ("The modules", "modules", block(netlists, 0)),

@@ -13,12 +13,13 @@ pub(super) const NETLIST_KEYS: [&str; 5] = ["sources", "top", "parameters", "con
 
 /// Reads the `[build]` table of the design in `source`. The tasks are left to the caller.
 pub(super) fn read(source: &Source, build: Value) -> Result<Build> {
-    let table = build.table()?.allow_only(&[&["part"], &NETLIST_KEYS[..]].concat())?;
+    let table = build.table()?.allow_only(&[&["part", "abstract_shells"], &NETLIST_KEYS[..]].concat())?;
     let static_design =
         Netlists { defined_at: build.key_place().file_and_line(), shapes: vec![read_netlist(table)?] };
     Ok(Build {
         folder: absolute(&source.folder().join(".")),
         part: table.optional("part", Value::string)?.map(str::to_owned),
+        abstract_shells: table.optional("abstract_shells", Value::boolean)?,
         static_design,
         ..Build::default()
     })

@@ -8,6 +8,7 @@ mod orders;
 mod reconfiguration;
 mod regions;
 mod reports;
+mod shell;
 mod spec;
 mod tasks;
 #[cfg(test)]
@@ -21,12 +22,12 @@ use super::graph::{Format, Graph, TgffOptions};
 use super::provenance::Provenance;
 use super::source::Source;
 use super::table::{Document, Table, Value};
-use crate::model::{Build, Design};
+use crate::model::{Build, Design, ModuleSize};
 use library::Library;
 pub(super) use reports::Reports;
 use tasks::Drafts;
 
-const KEYS: [&str; 10] = [
+const KEYS: [&str; 11] = [
     "name",
     "library",
     "graph",
@@ -36,6 +37,7 @@ const KEYS: [&str; 10] = [
     "reconfiguration",
     "reserved",
     "regions",
+    "shell",
     "build",
 ];
 
@@ -148,6 +150,14 @@ fn read_library(root: Table, options: &ReadOptions, provenance: &mut Provenance)
     Ok(library)
 }
 
+/// The modules in the libraries at `paths` that have a size.
+pub(super) fn read_modules(paths: &[PathBuf], provenance: &mut Provenance) -> Result<Vec<ModuleSize>> {
+    let mut library = Library::default();
+    paths.iter().try_for_each(|path| library.add_file(&Source::read_silently(path)?, provenance))?;
+    let modules = library.modules().map(|module| (module.name.clone(), module.spec.footprints()));
+    Ok(modules.filter(|(_, sizes)| !sizes.is_empty()).collect())
+}
+
 fn open_graph(path: Value) -> Result<(Source, Format)> {
     let file = path.read_file()?;
     let unknown = || unread::explain(&file, path.error("this is not a DOT, GraphML, TGFF or STG file"));
@@ -155,6 +165,6 @@ fn open_graph(path: Value) -> Result<(Source, Format)> {
     Ok((file, format))
 }
 
-fn default_name(source: &Source) -> String {
+pub(super) fn default_name(source: &Source) -> String {
     source.path().and_then(Path::file_stem).map_or("design".into(), |stem| stem.to_string_lossy().into())
 }

@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use super::regions;
+use super::{regions, shell};
 use crate::frontend::error::{Result, quoted};
 use crate::frontend::provenance::Provenance;
 use crate::frontend::table::{Table, Value};
 use crate::frontend::xdc::read_pblocks;
 use crate::model::{Cycles, Pblock, Port, Reconfiguration, Rect, Regions, limits};
 
-const KEYS: [&str; 12] = [
+const KEYS: [&str; 14] = [
     "ports",
     "prefetch",
     "reuse",
@@ -19,6 +19,8 @@ const KEYS: [&str; 12] = [
     "port_mb_per_s",
     "load_overhead_cycles",
     "max_lut_percent",
+    "region_gap",
+    "cross_slrs",
     "pblocks",
     "cell_path",
     "cell_paths",
@@ -27,17 +29,18 @@ const KEYS: [&str; 12] = [
 const UNITS: [(&str, f64); 6] =
     [("ns", 1e-3), ("us", 1.0), ("µs", 1.0), ("μs", 1.0), ("ms", 1e3), ("s", 1e6)];
 
-/// Reads that table of the design's `root`, and the regions that go with it.
+/// Reads that table of the design's `root`, and the regions and the shell that go with it.
 pub(super) fn read(root: Table, reserved: &[Rect], provenance: &mut Provenance) -> Result<Reconfiguration> {
+    let shell = root.optional("shell", |table| shell::read(table, provenance))?.unwrap_or_default();
     let Some(table) = root.optional("reconfiguration", Value::table)? else {
-        let given_regions = regions::read_given(root, reserved, &mut [])?;
-        return Ok(Reconfiguration { given_regions, ..Reconfiguration::default() });
+        let given_regions = regions::read_given(root, reserved, &mut [], provenance)?;
+        return Ok(Reconfiguration { given_regions, shell, ..Reconfiguration::default() });
     };
     let table = table.allow_only(&KEYS)?;
     let rate = |key| table.optional(key, |value| value.number(limits::RATES));
     let ports = table.optional("ports", |value| value.integer(1..=limits::TASKS as i64))?;
     let mut pblocks = table.optional("pblocks", |path| read_xdc(path, provenance))?.unwrap_or_default();
-    let given_regions = regions::read_given(root, reserved, &mut pblocks)?;
+    let given_regions = regions::read_given(root, reserved, &mut pblocks, provenance)?;
     let are_given = !given_regions.is_empty() || !pblocks.is_empty();
     let rules = Reconfiguration {
         ports: ports.map(|ports| ports as usize),
@@ -51,6 +54,11 @@ pub(super) fn read(root: Table, reserved: &[Rect], provenance: &mut Provenance) 
         max_lut_percent: table
             .optional("max_lut_percent", |value| value.integer(1..=100))?
             .map(i64::unsigned_abs),
+        region_gap: table
+            .optional("region_gap", |gap| gap.integer(0..=limits::DEVICE_COLUMNS as i64))?
+            .unwrap_or(0),
+        cross_slrs: table.optional("cross_slrs", Value::boolean)?.unwrap_or(false),
+        shell,
         cell_path: table.optional("cell_path", Value::string)?.map(str::to_owned),
         cell_paths: table.optional("cell_paths", read_cell_paths)?.unwrap_or_default(),
         given_regions,

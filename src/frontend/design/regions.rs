@@ -2,12 +2,14 @@
 
 use std::collections::HashSet;
 
+use crate::frontend::bitstream;
 use crate::frontend::error::{Result, quoted};
+use crate::frontend::provenance::Provenance;
 use crate::frontend::table::{Table, Value};
 use crate::model::{GivenRegion, Pblock, Rect, limits};
 
 const RECT_KEYS: [&str; 4] = ["x", "y", "width", "height"];
-const REGION_KEYS: [&str; 7] = ["name", "x", "y", "width", "height", "cell", "bitstream_bytes"];
+const REGION_KEYS: [&str; 8] = ["name", "x", "y", "width", "height", "cell", "bitstream_bytes", "bitstream"];
 
 pub(super) fn read_reserved(root: Table) -> Result<Vec<Rect>> {
     let mut reserved = Vec::new();
@@ -19,12 +21,17 @@ pub(super) fn read_reserved(root: Table) -> Result<Vec<Rect>> {
 }
 
 /// The regions that have coordinates. An entry without any adds its keys to the pblock that it names.
-pub(super) fn read_given(root: Table, reserved: &[Rect], pblocks: &mut [Pblock]) -> Result<Vec<GivenRegion>> {
+pub(super) fn read_given(
+    root: Table,
+    reserved: &[Rect],
+    pblocks: &mut [Pblock],
+    provenance: &mut Provenance,
+) -> Result<Vec<GivenRegion>> {
     let (mut regions, mut names) = (Vec::<GivenRegion>::new(), HashSet::new());
     for item in root.list("regions") {
         let misplaced = "`regions = \"fixed\"` and `\"free\"` belong under `[reconfiguration]`";
         let table = item.table().map_err(|error| error.with_help(misplaced))?.allow_only(&REGION_KEYS)?;
-        let mut region = read_unplaced(table, regions.len())?;
+        let mut region = read_unplaced(table, regions.len(), provenance)?;
         item.place().check_name(&region.name)?;
         let name = quoted(&region.name);
         if !names.insert(region.name.clone()) {
@@ -65,14 +72,19 @@ pub(super) fn read_given(root: Table, reserved: &[Rect], pblocks: &mut [Pblock])
 }
 
 /// All but the rectangle.
-fn read_unplaced(table: Table, index: usize) -> Result<GivenRegion> {
+fn read_unplaced(table: Table, index: usize, provenance: &mut Provenance) -> Result<GivenRegion> {
     let bytes =
         table.optional("bitstream_bytes", |bytes| bytes.integer(1..=limits::BITSTREAM_BYTES as i64))?;
+    if let Some(files) = table.get("bitstream").filter(|_| bytes.is_some()) {
+        return Err(files.key_error("there is both a `bitstream` and `bitstream_bytes`"));
+    }
+    let sizes =
+        table.list("bitstream").map(|path| bitstream::size(path, provenance)).collect::<Result<Vec<_>>>()?;
     Ok(GivenRegion {
         name: table.optional("name", Value::name)?.map_or_else(|| format!("r{index}"), str::to_owned),
         rect: Rect::default(),
         cell: table.optional("cell", Value::string)?.map(str::to_owned),
-        bitstream_bytes: bytes.map(i64::unsigned_abs),
+        bitstream_bytes: bytes.map(i64::unsigned_abs).or(sizes.into_iter().max()),
     })
 }
 

@@ -36,8 +36,18 @@ pub(super) fn read(path: Value, instance: Option<Value>, provenance: &mut Proven
         Some(index) => index,
         None => {
             let report = read_report(&source, instance)?;
-            let Resources { luts, lutram, ffs, bram18, dsp, .. } = report.resources;
-            tracing::info!(luts, lutram, ffs, bram18, dsp, cycles = report.cycles.ok(), "read {}", key.0);
+            let Resources { luts, lutram, ffs, bram18, dsp, uram } = report.resources;
+            tracing::info!(
+                luts,
+                lutram,
+                ffs,
+                bram18,
+                dsp,
+                uram,
+                cycles = report.cycles.ok(),
+                "read {}",
+                key.0
+            );
             entries.insert_full(key, Entry { report, gives_size: false, gives_cycles: false }).0
         }
     };

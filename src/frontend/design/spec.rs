@@ -5,10 +5,9 @@ use super::reports::{self, ReportId};
 use crate::frontend::error::Result;
 use crate::frontend::provenance::Provenance;
 use crate::frontend::table::{Table, Value};
-use crate::model::{Cells, Cycles, Footprint, Netlist, Resources, Shape, limits};
+use crate::model::{Cells, Cycles, Footprint, Netlist, Resource, Resources, Shape, limits};
 
 const CELL_KEYS: [&str; 2] = ["width", "height"];
-const RESOURCE_KEYS: [&str; 5] = ["luts", "lutram", "ffs", "bram18", "dsp"];
 const TIME_KEYS: [&str; 3] = ["cycles", "io_cycles", "reconfig_cycles"];
 
 /// What a module's or a task's table says about its size and time.
@@ -38,8 +37,8 @@ pub(super) struct Numbers {
 pub(super) enum Size {
     /// In the order of [`CELL_KEYS`].
     Cells([Option<Cells>; 2]),
-    /// In the order of [`RESOURCE_KEYS`].
-    Resources([Option<i64>; 5]),
+    /// In the order of [`Resource::KEYS`].
+    Resources([Option<i64>; 6]),
 }
 
 /// Why the numbers of a task and its module do not make a shape.
@@ -79,6 +78,12 @@ impl Spec {
         }
     }
 
+    /// The sizes that a module with this spec may take, whether or not it has cycles.
+    pub fn footprints(&self) -> Vec<Footprint> {
+        let alternatives = Self::default().alternatives(self);
+        alternatives.iter().filter_map(|numbers| numbers.size?.footprint().ok()).collect()
+    }
+
     /// The shapes of a task with this spec: none if it takes 0 cycles.
     pub fn shapes_over(&self, module: &Self) -> Result<Vec<Shape>, Flaw> {
         let alternatives = self.alternatives(module);
@@ -109,16 +114,16 @@ fn read_shapes(list: Value, beside: &Numbers, provenance: &mut Provenance) -> Re
 
 impl Numbers {
     fn keys() -> Vec<&'static str> {
-        [&CELL_KEYS[..], &TIME_KEYS, &RESOURCE_KEYS, &["report", "instance"], &NETLIST_KEYS].concat()
+        [&CELL_KEYS[..], &TIME_KEYS, &Resource::KEYS, &["report", "instance"], &NETLIST_KEYS].concat()
     }
 
     fn read(table: Table, provenance: &mut Provenance) -> Result<Self> {
         let [cycles, io_cycles, reconfig_cycles] = read_each(table, TIME_KEYS, 0, limits::CYCLES)?;
         let least_side = if cycles == Some(0) { 0 } else { 1 };
         let cells = read_each(table, CELL_KEYS, least_side, limits::SIDE)?;
-        let resources = read_each(table, RESOURCE_KEYS, 0, limits::RESOURCES)?;
+        let resources = read_each(table, Resource::KEYS, 0, limits::RESOURCES)?;
         let first_of = |keys: &[&str]| keys.iter().find_map(|key| table.get(key));
-        let size = match (first_of(&CELL_KEYS), first_of(&RESOURCE_KEYS).or(table.get("report"))) {
+        let size = match (first_of(&CELL_KEYS), first_of(&Resource::KEYS).or(table.get("report"))) {
             (None, None) => None,
             (Some(_), None) => Some(Size::Cells(cells)),
             (None, Some(_)) => Some(Size::Resources(resources)),
@@ -193,11 +198,11 @@ impl Size {
                 Ok(Footprint::Cells { width: side("width", width)?, height: side("height", height)? })
             }
             Self::Resources(counts) => {
-                let [luts, lutram, ffs, bram18, dsp] = counts.map(|count| count.map_or(0, i64::unsigned_abs));
-                if lutram > luts {
+                let needs = Resources::from_fn(|kind| counts[kind as usize].map_or(0, i64::unsigned_abs));
+                if needs.lutram > needs.luts {
                     return Err(Flaw::MoreLutramThanLuts);
                 }
-                Ok(Footprint::Resources(Resources { luts, lutram, ffs, bram18, dsp }))
+                Ok(Footprint::Resources(needs))
             }
         }
     }

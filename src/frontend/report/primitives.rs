@@ -20,6 +20,7 @@ pub(super) fn resources(cell: &str) -> Option<Resources> {
         "RAMB18E1" | "FIFO18E1" | "RAMB18E2" | "FIFO18E2" => Resources { bram18: 1, ..none },
         "RAMB36E1" | "FIFO36E1" | "RAMB36E2" | "FIFO36E2" => Resources { bram18: 2, ..none },
         "DSP48E1" | "DSP48E2" => Resources { dsp: 1, ..none },
+        "URAM288" | "URAM288_BASE" => Resources { uram: 1, ..none },
         // These come with a slice's LUTs, or are no hardware.
         "CARRY4" | "CARRY8" | "MUXF7" | "MUXF8" | "MUXF9" | "GND" | "VCC" | "$scopeinfo" => none,
         // Yosys puts these on a top module's ports. In a partition they belong to the static design.
@@ -34,7 +35,10 @@ const WIDE_MEMORIES: [&str; 6] =
 
 /// The family that a primitive gives away. Yosys uses `CARRY4` for both.
 pub(super) fn family(cell: &str) -> Option<Family> {
-    if cell.ends_with("E2") || matches!(cell, "CARRY8" | "MUXF9") || WIDE_MEMORIES.contains(&cell) {
+    if cell.ends_with("E2")
+        || matches!(cell, "CARRY8" | "MUXF9" | "URAM288" | "URAM288_BASE")
+        || WIDE_MEMORIES.contains(&cell)
+    {
         Some(Family::UltraScale)
     } else {
         cell.ends_with("E1").then_some(Family::Series7)

@@ -1,6 +1,6 @@
 //! The tables and fields of AMD's text reports. All that is returned is a slice of the report.
 
-use crate::frontend::error::{InputError, Result, quoted};
+use crate::frontend::error::{Result, quoted};
 use crate::frontend::source::Source;
 use crate::model::limits;
 
@@ -61,9 +61,4 @@ pub(super) fn amount(source: &Source, cell: &str, unit: f64) -> Result<u64> {
     amount
         .map(|amount| amount as u64)
         .ok_or_else(|| source.error(source.span_of(cell), format!("{} is not an amount", quoted(cell))))
-}
-
-/// The refusal of a module that uses the UltraRAM counted in `cell`.
-pub(super) fn ultra_ram(source: &Source, cell: &str) -> InputError {
-    source.error(source.span_of(cell), "the module uses UltraRAM, which no device here has")
 }

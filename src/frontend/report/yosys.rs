@@ -6,10 +6,10 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Deserializer, de};
 
-use super::{Report, primitives, text};
+use super::{Report, primitives};
 use crate::frontend::error::{InputError, Result, quoted};
 use crate::frontend::source::Source;
-use crate::model::{Resources, limits};
+use crate::model::{Resource, Resources, limits};
 
 #[derive(Deserialize)]
 struct Statistics {
@@ -78,7 +78,7 @@ pub(super) fn read(source: &Source, start: usize) -> Result<Report> {
     let resources =
         primitives::with_room(resources, |cell| top.num_cells_by_type.get(cell).map_or(0, Count::get));
     let most = limits::RESOURCES as u64;
-    if resources.luts.max(resources.ffs).max(resources.bram18).max(resources.dsp) > most {
+    if Resource::ALL.iter().any(|&kind| resources[kind] > most) {
         return Err(source.file_error(format!("the statistics count more than {most} cells of a kind")));
     }
     let family = top
@@ -91,11 +91,8 @@ pub(super) fn read(source: &Source, start: usize) -> Result<Report> {
 
 fn foreign_cell(source: &Source, cell: &str, start: usize) -> InputError {
     let span = start..start + cell.len() + 2;
-    if cell.starts_with("URAM") {
-        return text::ultra_ram(source, source.text().get(span).unwrap_or_default());
-    }
     source.error(span, format!("{} is not an AMD primitive that a region can hold", quoted(cell))).with_help(
-        "run `synth_xilinx -family xc7 -noiopad` before `stat -json`, with the source of every black box",
+        "run `synth_xilinx -family xc7 -noiopad`, or `-family xcup`, before `stat -json`, with the source of every black box",
     )
 }
 
@@ -138,7 +135,7 @@ mod tests {
     fn the_whole_designs_primitives_are_counted_amid_log_lines() {
         let text =
             format!("-- Running `stat` {{x}} --\n{{ \"modules\": {{ {FILTER}, {TAP} }}, {DESIGN} }}\nEnd.");
-        let expected = Resources { luts: 20, lutram: 8, ffs: 16, bram18: 2, dsp: 3 };
+        let expected = Resources { luts: 20, lutram: 8, ffs: 16, bram18: 2, dsp: 3, uram: 0 };
         assert_eq!(read_text(&text).unwrap().resources, expected);
     }
 
@@ -159,6 +156,7 @@ mod tests {
         };
         assert_eq!(read(r#""CARRY4": 50, "LUT2": 30"#).resources.luts, 200);
         assert_eq!(read(r#""CARRY4": 5, "LUT2": 30"#).resources.luts, 30);
+        assert_eq!(read(r#""URAM288": 2, "URAM288_BASE": 1"#).resources.uram, 3);
         assert_eq!(read(r#""FIFO18E1": 3, "RAMB18E1": 1, "RAMB36E1": 1"#).resources.bram18, 8);
         let newer = read(r#""CARRY8": 50, "DSP48E2": 2"#);
         assert_eq!((newer.resources.luts, newer.family), (400, Some(crate::model::Family::UltraScale)));

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::item::{Evaluated, Item};
-use super::properties::{PBLOCK_MARKS, is_on};
+use super::properties::is_on;
 use super::ranges::read_range;
 use crate::frontend::error::{Result, quoted};
 use crate::frontend::source::Source;
@@ -60,26 +60,45 @@ impl<'a> Draft<'a> {
         self.cells.iter().any(|own| own.may_be(cell))
     }
 
-    pub fn is_marked(&self, reconfigurable_cells: &[Item]) -> bool {
-        PBLOCK_MARKS.iter().any(|&mark| self.properties.get(mark).is_some_and(|value| is_on(value)))
-            || reconfigurable_cells.iter().any(|cell| self.holds(cell))
+    pub fn is_on(&self, property: &str) -> bool {
+        self.properties.get(property).is_some_and(|value| is_on(value))
+    }
+
+    pub fn parent(&self) -> Option<&str> {
+        self.properties.get("PARENT").map(String::as_str).filter(|&parent| parent != "ROOT")
+    }
+
+    pub fn lists_processor(&self) -> bool {
+        let is_processor = |range: &Item| {
+            ["PS7_", "PS8_"].iter().any(|site| range.text.to_ascii_uppercase().starts_with(site))
+        };
+        self.ranges.iter().flatten().any(|(range, removes)| !removes && is_processor(range))
+    }
+
+    /// With its sites, and no cell or properties.
+    pub fn outline(&self, source: &Source, name: &str) -> Result<Pblock> {
+        let (span, ranges) =
+            (source.span_of(self.at), self.ranges.as_ref().map_err(|stop| stop.clone().into_error(source))?);
+        if !(1..=RANGES).contains(&ranges.len()) {
+            return Err(source
+                .error(span, format!("pblock {} must have from 1 to {RANGES} site ranges", quoted(name))));
+        }
+        let ranges = ranges
+            .iter()
+            .map(|(range, removes)| read_range(source, range, *removes))
+            .collect::<Result<_>>()?;
+        Ok(Pblock { name: name.to_owned(), ranges, origin: source.file_and_line(span), ..Pblock::default() })
     }
 
     pub fn finish(
-        mut self,
+        &self,
         source: &Source,
-        name: String,
+        name: &str,
         reconfigurable_cells: &[Item],
         remarks: &mut Vec<(&'a str, String)>,
     ) -> Result<Pblock> {
-        let (span, pblock) = (source.span_of(self.at), quoted(&name));
-        let ranges = self.ranges.map_err(|stop| stop.into_error(source))?;
-        if !(1..=RANGES).contains(&ranges.len()) {
-            return Err(
-                source.error(span, format!("pblock {pblock} must have from 1 to {RANGES} site ranges"))
-            );
-        }
-
+        let (outline, pblock, mut properties) =
+            (self.outline(source, name)?, quoted(name), self.properties.clone());
         let is_marked = |cell: &&Item| reconfigurable_cells.iter().any(|mark| mark.may_be(cell));
         let cell = self.cells.iter().find(is_marked).or(self.cells.first());
         if let Some(at) = self.unknown_cells {
@@ -94,20 +113,10 @@ impl<'a> Draft<'a> {
                 format!("pblock {pblock} has several cells, of which only {} is kept", quoted(&cell.text)),
             ));
         }
-        if self.properties.remove("PARENT").is_some() {
+        if properties.remove("PARENT").is_some() {
             remarks.push((self.at, format!("pblock {pblock} is written back without its `PARENT`")));
         }
-        Ok(Pblock {
-            name,
-            cell: cell.map(|cell| cell.text.clone()),
-            hierarchical: cell.is_some_and(Item::is_hierarchical),
-            ranges: ranges
-                .iter()
-                .map(|(range, removes)| read_range(source, range, *removes))
-                .collect::<Result<_>>()?,
-            properties: self.properties,
-            bitstream_bytes: None,
-            origin: source.file_and_line(span),
-        })
+        let hierarchical = cell.is_some_and(Item::is_hierarchical);
+        Ok(Pblock { cell: cell.map(|cell| cell.text.clone()), hierarchical, properties, ..outline })
     }
 }

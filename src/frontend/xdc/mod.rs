@@ -7,6 +7,7 @@
 mod commands;
 mod draft;
 mod item;
+mod pblocks;
 mod properties;
 mod ranges;
 mod substitution;
@@ -20,14 +21,11 @@ use indexmap::IndexMap;
 
 use self::draft::Draft;
 use self::item::{Item, Stop};
-use self::tcl::Commands;
+pub(super) use self::pblocks::{Pblocks, Role};
 use super::error::{Result, quoted};
 use super::provenance::Provenance;
 use super::source::Source;
 use crate::model::Pblock;
-
-/// The most remarks on single lines that are shown.
-const REMARKS: usize = 20;
 
 /// What the commands so far have set up.
 struct Reader<'a> {
@@ -47,49 +45,19 @@ struct Reader<'a> {
     remarks: Vec<(&'a str, String)>,
 }
 
-/// Reads the reconfigurable partitions. If any pblock is marked as one, the others are left out.
+/// Reads the reconfigurable partitions, and notes which pblocks are left out.
 pub(super) fn read_pblocks(source: &Source, provenance: &mut Provenance) -> Result<Vec<Pblock>> {
-    let mut reader = Reader {
-        source,
-        drafts: IndexMap::new(),
-        reconfigurable_cells: Vec::new(),
-        variables: HashMap::new(),
-        copied_bytes: 0,
-        depth: 0,
-        is_scoped: false,
-        remarks: Vec::new(),
-    };
-    let mut commands = Commands::new(source, source.text());
-    while let [name, arguments @ ..] = &commands.next_command()?[..] {
-        reader.run(*name, arguments).map_err(|stop| stop.into_error(source))?;
+    let mut pblocks = Pblocks::read(source)?;
+    let partitions = pblocks.partitions()?;
+    for name in pblocks.names().filter(|name| !pblocks.is_partition(name)) {
+        let cause = match pblocks.role(name) {
+            Role::Container => "it holds other partitions",
+            _ => "nothing marks it as reconfigurable",
+        };
+        provenance.note(source, format!("pblock {} is left out: {cause}", quoted(name)));
     }
-
-    let Reader { drafts, reconfigurable_cells: marks, mut remarks, .. } = reader;
-    if drafts.is_empty() {
-        return Err(source.file_error("there is no `create_pblock` in this file"));
-    }
-    for mark in marks.iter().filter(|mark| !drafts.values().any(|draft| draft.holds(mark))) {
-        let cell = quoted(&mark.text);
-        remarks
-            .push((mark.at, format!("the cell {cell} is reconfigurable, but no pblock is seen to hold it")));
-    }
-    let any_marked = drafts.values().any(|draft| draft.is_marked(&marks));
-    let mut pblocks = Vec::new();
-    for (name, draft) in drafts {
-        if any_marked && !draft.is_marked(&marks) {
-            let name = quoted(&name);
-            provenance.note(source, format!("pblock {name} is left out: nothing marks it as reconfigurable"));
-        } else {
-            pblocks.push(draft.finish(source, name, &marks, &mut remarks)?);
-        }
-    }
-    for (at, remark) in remarks.iter().take(REMARKS) {
-        provenance.notes.insert(format!("{}: {remark}", source.file_and_line(source.span_of(at))));
-    }
-    if remarks.len() > REMARKS {
-        provenance.note(source, format!("{} more lines are not read in full", remarks.len() - REMARKS));
-    }
-    Ok(pblocks)
+    pblocks.note_remarks(provenance);
+    Ok(partitions)
 }
 
 impl<'a> Reader<'a> {

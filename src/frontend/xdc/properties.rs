@@ -8,8 +8,8 @@ use crate::model::limits;
 
 /// The property that makes a cell a reconfigurable partition.
 const CELL_MARK: &str = "HD.RECONFIGURABLE";
-/// The properties that only the pblocks of reconfigurable partitions have.
-pub(super) const PBLOCK_MARKS: [&str; 2] = ["RESET_AFTER_RECONFIG", "SNAPPING_MODE"];
+/// The properties that tell the pblocks of reconfigurable partitions.
+const PBLOCK_MARKS: [&str; 2] = ["RESET_AFTER_RECONFIG", "SNAPPING_MODE"];
 
 pub(super) fn mentions_mark(text: &str) -> bool {
     let text = text.to_ascii_uppercase();
@@ -59,7 +59,7 @@ impl<'a> Reader<'a> {
             let place = self.source.place(self.source.span_of(at));
             place.check_limit(self.reconfigurable_cells.len(), limits::RECTANGLES, "reconfigurable cells")?;
         } else if object.kind == Kind::Pblock
-            || (object.kind == Kind::Text && PBLOCK_MARKS.contains(&property))
+            || (object.kind == Kind::Text && (PBLOCK_MARKS.contains(&property) || property == "PARENT"))
         {
             match self.drafts.get_mut(&object.text) {
                 Some(draft) => drop(draft.properties.insert(property.to_owned(), value.to_owned())),

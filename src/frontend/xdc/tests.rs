@@ -103,6 +103,27 @@ fn every_form_of_a_mark_leaves_the_static_pblock_out() {
 }
 
 #[test]
+fn a_shells_own_pblocks_are_no_partitions() {
+    let snapped = |name, sites| {
+        format!(
+            "create_pblock {name}; resize_pblock {name} -add {sites}; set_property SNAPPING_MODE ON {name}\n"
+        )
+    };
+    let slot = snapped("slot", SITES);
+    for shell in [
+        snapped("shell", "PS8_X0Y0"),
+        snapped("shell", "SLICE_X0Y0") + "create_pblock shim; set_property parent shell [get_pblocks shim]",
+        snapped("shell", "SLICE_X0Y0")
+            + "set_property RESET_AFTER_RECONFIG true shell; set_property PARENT shell slot",
+    ] {
+        let (pblocks, _) = read(&format!("{slot}{shell}")).unwrap();
+        assert!(matches!(&pblocks[..], [only] if only.name == "slot"), "{shell}");
+    }
+    let (pblocks, _) = read(&format!("{slot}create_pblock inner; set_property PARENT slot inner")).unwrap();
+    assert!(matches!(&pblocks[..], [only] if only.name == "slot"));
+}
+
+#[test]
 fn what_is_passed_over_is_noted_at_its_line() {
     for (command, remark) in [
         (
@@ -137,10 +158,7 @@ fn what_would_be_misread_is_refused_at_its_line() {
         ("resize_pblock q -add {SLICE_X0Y0}", "no pblock `q`"),
         ("resize_pblock p -add", "lacks its value"),
         ("resize_pblock p -add {SLICE_X0Y0:DSP48_X0Y0}", "not a range"),
-        (
-            "resize_pblock p -add {SLICE_X0Y0 DSP48E2_X1Y0:DSP48E2_X1Y23}",
-            "DSP48E2 is an UltraScale or UltraScale+ site",
-        ),
+        ("resize_pblock p -add {SLICE_X0Y0 DSP58_X1Y0:DSP58_X1Y23}", "DSP58 is a Versal site"),
         ("set_property -dict {SNAPPING_MODE} [get_pblocks p]", "needs a value"),
         ("create_pblock p", "already is"),
         (&doubling, "more than the limit"),

@@ -13,6 +13,8 @@ pub(crate) struct Build {
     pub folder: PathBuf,
     /// The full part number.
     pub part: Option<String>,
+    /// `None` for what the device allows.
+    pub abstract_shells: Option<bool>,
     pub static_design: Netlists,
     /// In the order of the design's tasks.
     pub tasks: Vec<Netlists>,

@@ -102,6 +102,18 @@ impl DesignBuilder {
         self
     }
 
+    /// How many columns stay free between two regions in one row of a device.
+    pub fn region_gap(&mut self, columns: Cells) -> &mut Self {
+        self.0.reconfiguration.region_gap = columns;
+        self
+    }
+
+    /// Whether a region may reach into a second SLR.
+    pub fn cross_slrs(&mut self, allowed: bool) -> &mut Self {
+        self.0.reconfiguration.cross_slrs = allowed;
+        self
+    }
+
     /// The design so far, if it keeps the rules and limits that a design file is held to.
     pub fn build(&self) -> Result<Design, InvalidDesign> {
         self.0.clone().validated()

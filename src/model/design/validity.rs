@@ -8,7 +8,7 @@ use petgraph::algo::toposort;
 use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::{Design, Footprint, Shape, Task, TaskId};
-use crate::model::{Reconfiguration, Rect, Regions, Resource, limits};
+use crate::model::{Reconfiguration, Rect, Regions, Resource, is_vendor_name, limits};
 
 /// Why a design that was built in code, or deserialized, cannot be scheduled.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -115,7 +115,8 @@ fn check_orders(tasks: &[Task]) -> Checked {
 fn check_rules(rules: &Reconfiguration) -> Checked {
     within("`ports`", rules.ports.unwrap_or(1), 1..=limits::TASKS)?;
     within("`clock_mhz`", rules.mhz(), limits::RATES)?;
-    within("`port_mb_per_s`", rules.mb_per_s(), limits::RATES)?;
+    within("`port_mb_per_s`", rules.mb_per_s(None), limits::RATES)?;
+    within("`region_gap`", rules.region_gap, 0..=limits::DEVICE_COLUMNS as i64)?;
     within("`load_overhead_cycles`", rules.load_overhead_cycles, 0..=limits::CYCLES)?;
     within("`max_lut_percent`", rules.lut_percent(), 1..=100)?;
     let is_contradictory = rules.has_given_regions() && rules.regions == Some(Regions::Free);
@@ -123,10 +124,14 @@ fn check_rules(rules: &Reconfiguration) -> Checked {
 }
 
 fn check_areas(design: &Design) -> Checked {
-    let Reconfiguration { given_regions, pblocks, .. } = &design.reconfiguration;
+    let Reconfiguration { given_regions, pblocks, shell, .. } = &design.reconfiguration;
     within("the number of reserved areas", design.reserved.len(), 0..=limits::RECTANGLES)?;
     within("the number of regions", given_regions.len(), 0..=limits::RECTANGLES)?;
-    within("the number of pblocks", pblocks.len(), 0..=limits::PBLOCKS)?;
+    within("the number of pblocks", pblocks.len().max(shell.reserved.len()), 0..=limits::PBLOCKS)?;
+    let mut ranges = pblocks.iter().chain(shell.pblocks()).flat_map(|pblock| &pblock.ranges);
+    ensure(ranges.all(|range| is_vendor_name(range.site_name())), || {
+        "a pblock has sites of no kind".to_owned()
+    })?;
     design
         .reserved
         .iter()

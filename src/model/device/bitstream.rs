@@ -1,4 +1,4 @@
-//! The size of a partial bitstream, and the ports that load one.
+//! The size of a partial bitstream.
 
 use std::collections::BTreeMap;
 
@@ -21,37 +21,16 @@ pub(crate) struct BitstreamFormat {
     pub passes: u64,
 }
 
-/// A path by which bitstreams reach the fabric.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Port {
-    Icap,
-    Pcap,
-    Hwicap,
-}
-
-impl Port {
-    pub const NAMES: [(&str, Self); 3] =
-        [("icap", Self::Icap), ("pcap", Self::Pcap), ("hwicap", Self::Hwicap)];
-
-    pub fn name(self) -> &'static str {
-        Self::NAMES[self as usize].0
-    }
-
-    /// Its usual speed on the 7 series.
-    pub fn mb_per_s(self) -> f64 {
-        match self {
-            Self::Icap => 400.0,
-            Self::Pcap => 128.0,
-            Self::Hwicap => 19.0,
-        }
-    }
-}
-
 impl Device {
     /// An estimate of the size of an uncompressed partial bitstream that writes these [runs](Self::runs).
-    ///
-    /// A pad frame follows each run, and the block RAM content of each row.
     pub fn bitstream_bytes(&self, runs: &[Rect]) -> u64 {
+        self.footprint
+            .as_ref()
+            .map_or_else(|| self.bytes_without_margin(runs), |format| format.bytes(self, runs))
+    }
+
+    /// A pad frame follows each run, and the block RAM content of each row.
+    fn bytes_without_margin(&self, runs: &[Rect]) -> u64 {
         let format = &self.bitstream;
         let padded = |frames: u64| frames + u64::from(frames > 0);
         let mut frames = 0;
@@ -85,10 +64,10 @@ impl BitstreamFormat {
     fn frames(&self, kind: ColumnKind) -> u64 {
         match kind {
             ColumnKind::Logic | ColumnKind::MemoryLogic => self.logic_frames,
-            ColumnKind::Dsp => self.dsp_frames,
+            ColumnKind::Dsp | ColumnKind::ShortDsp => self.dsp_frames,
             ColumnKind::BlockRam => self.bram_frames,
             ColumnKind::Configuration => self.configuration_frames,
-            ColumnKind::Static | ColumnKind::Spine | ColumnKind::Hole | ColumnKind::Cut => 0,
+            _ => 0,
         }
     }
 }

@@ -17,6 +17,16 @@ pub(crate) enum PartitionFault {
     Static { x: Cells, y: Cells },
     #[error("column {x} of row {y} is a hole in the fabric, and not the one beside the configuration column")]
     Hole { x: Cells, y: Cells },
+    #[error("its edge before column {x} runs through an UltraRAM block, which lies in two pairs")]
+    SplitsUltraRam { x: Cells },
+    #[error(
+        "it crosses into another SLR at row {y}, which takes `cross_slrs = true` under `[reconfiguration]`"
+    )]
+    CrossesSlr { y: Cells },
+    #[error("column {x} of row {y} belongs to a static pblock of the shell")]
+    InShell { x: Cells, y: Cells },
+    #[error("column {x} of row {y} is not wholly in the pblock that the design is to stay `within`")]
+    OutsideParent { x: Cells, y: Cells },
     #[error("it holds nothing that can be reconfigured")]
     Empty,
     #[error(
@@ -31,11 +41,31 @@ impl Device {
     /// Checks that `rect` may be reconfigured on its own.
     pub fn check_partition(&self, rect: Rect) -> Result<(), PartitionFault> {
         self.check_span(rect)?;
-        match self.written_bounds(rect) {
+        if let Some(x) = [rect.x, rect.right()].into_iter().find(|&x| self.splits_ultra_ram(x, rect)) {
+            return Err(PartitionFault::SplitsUltraRam { x });
+        }
+        match self.written_bounds(rect).filter(|_| self.usable_cells(rect).next().is_some()) {
             None => Err(PartitionFault::Empty),
             Some(written) if written != rect => Err(PartitionFault::EmptyEdge { written }),
             Some(_) => Ok(()),
         }
+    }
+
+    /// Whether an edge before column `x` would run through an UltraRAM block in the rows of `rect`.
+    pub fn splits_ultra_ram(&self, x: Cells, rect: Rect) -> bool {
+        self.cells(Rect { x, width: 1, ..rect }).any(|(.., kind)| kind == ColumnKind::UltraRamEast)
+    }
+
+    /// `rect`, with a further pair on each side on which its edge would run through an UltraRAM block.
+    pub fn with_whole_ultra_rams(&self, rect: Rect) -> Rect {
+        let [left, right] =
+            [rect.x, rect.right()].map(|x| if self.splits_ultra_ram(x, rect) { self.align } else { 0 });
+        Rect { x: rect.x - left, width: rect.width + left + right, ..rect }
+    }
+
+    /// The first row of another SLR that `rect` reaches into.
+    pub fn slr_crossing(&self, rect: Rect) -> Option<Cells> {
+        self.slr_starts.iter().copied().find(|&y| rect.y < y && y < rect.top())
     }
 
     /// Checks that `rect` consists of pairs that a partition may span.
@@ -66,13 +96,8 @@ impl Device {
     pub fn runs(&self, rect: Rect, takes: impl Fn(Rect) -> bool) -> Vec<Rect> {
         use ColumnKind::{Hole, Spine, Static};
         let can_be_written = |pair| self.cells(pair).all(|(.., kind)| !matches!(kind, Static | Spine | Hole));
-        let mut runs: Vec<Rect> = Vec::new();
-        for pair in self.pairs(rect).filter(|&pair| can_be_written(pair) && takes(pair)) {
-            match runs.last_mut() {
-                Some(run) if (run.y, run.right()) == (pair.y, pair.x) => run.width += pair.width,
-                _ => runs.push(pair),
-            }
-        }
+        let mut runs =
+            Rect::joined_in_rows(self.pairs(rect).filter(|&pair| can_be_written(pair) && takes(pair)));
         runs.retain(|&run| !self.is_stub(run));
         runs
     }

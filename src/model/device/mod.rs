@@ -1,6 +1,9 @@
 //! A real chip: columns of different kinds, cut into clock regions.
 
 mod bitstream;
+mod column;
+mod flow;
+mod footprint;
 mod legality;
 mod sites;
 
@@ -8,7 +11,10 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-pub(crate) use self::bitstream::{BitstreamFormat, Port};
+pub(crate) use self::bitstream::BitstreamFormat;
+pub(crate) use self::column::{ColumnKind, ColumnSize};
+pub(crate) use self::flow::{Flow, Port, is_vendor_name};
+pub(crate) use self::footprint::FootprintFormat;
 pub(crate) use self::legality::PartitionFault;
 pub(crate) use self::sites::{SiteKind, SiteRange};
 use super::{Cells, Chip, Rect, Resource, Resources, limits};
@@ -17,12 +23,21 @@ use super::{Cells, Chip, Rect, Resource, Resources, limits};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Device {
     pub name: String,
+    /// Other parts that are the same die.
+    pub same_die: Vec<String>,
     /// `rows[y][x]`, the bottom clock region first. All are equally long.
     pub rows: Vec<Vec<ColumnKind>>,
     /// A partition's left and right edges are multiples of this, so that it splits no interconnect pair.
     pub align: Cells,
+    /// The first column of each clock region but the leftmost. If there are none, each ends at a spine.
+    pub clock_region_starts: Vec<Cells>,
+    /// The first row of each SLR, or die, but the lowest.
+    pub slr_starts: Vec<Cells>,
     pub column: ColumnSize,
+    pub flow: Flow,
     pub bitstream: BitstreamFormat,
+    /// It replaces `bitstream`.
+    pub footprint: Option<FootprintFormat>,
     /// The port that its users load through unless they build another, if it has one.
     pub usual_port: Option<Port>,
     /// What lies in columns that a hole cuts through. Only static logic can use it.
@@ -34,41 +49,17 @@ pub(crate) struct Device {
     pub file: Option<PathBuf>,
 }
 
-/// What one column holds in one clock region.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum ColumnKind {
-    Logic,
-    /// Logic of which half the LUTs can also be RAM.
-    MemoryLogic,
-    BlockRam,
-    Dsp,
-    /// I/O or clock management, which a partition stays off.
-    Static,
-    /// The clock spine. A partition may span it, but its pair is not written and gives nothing.
-    Spine,
-    /// It has no sites, but is written with a partition that spans it.
-    Configuration,
-    /// Missing, as under a processor or the configuration block.
-    Hole,
-    /// Half missing.
-    Cut,
-}
-
-/// How much a column of the matching kind holds in one clock region. The default is the 7 series'.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct ColumnSize {
-    pub luts: u64,
-    pub ffs: u64,
-    pub bram18: u64,
-    pub dsp: u64,
-}
-
 impl Device {
     /// A 7-series part with these `rows`, the bottom one first.
     pub fn new(name: impl Into<String>, rows: Vec<Vec<ColumnKind>>) -> Self {
         Self {
             name: name.into(),
+            same_die: Vec::new(),
             rows,
+            clock_region_starts: Vec::new(),
+            slr_starts: Vec::new(),
+            flow: Flow::default(),
+            footprint: None,
             align: 2,
             column: ColumnSize::default(),
             bitstream: BitstreamFormat::default(),
@@ -94,16 +85,30 @@ impl Device {
 
     /// Whether it is within the limits that a device file is held to.
     pub fn is_valid(&self) -> bool {
-        let ColumnSize { luts, ffs, bram18, dsp } = self.column;
+        let ColumnSize { luts, lutram_percent, ffs, bram18, dsp, short_dsp, uram } = self.column;
+        let divides = |starts: &[Cells], size| {
+            starts.is_sorted_by(|a, b| a < b) && starts.iter().all(|start| (1..size).contains(start))
+        };
         let is_capped = |amounts: Resources| Resource::ALL.iter().all(|&kind| amounts[kind] <= limits::CAP);
         (1..=limits::DEVICE_ROWS).contains(&self.rows.len())
             && (1..=limits::DEVICE_COLUMNS).contains(&self.rows[0].len())
             && self.rows.iter().all(|row| row.len() == self.rows[0].len())
             && (1..=self.width().max(2)).contains(&self.align)
-            && [luts, ffs, bram18, dsp].iter().all(|&size| size <= limits::COLUMN_SIZE)
+            && [luts, ffs, bram18, dsp, uram].iter().all(|&size| size <= limits::COLUMN_SIZE)
+            && lutram_percent <= 100
+            && short_dsp <= dsp
+            && divides(&self.clock_region_starts, self.width())
+            && divides(&self.slr_starts, self.height())
+            && self.flow.is_valid()
+            && self.footprint.as_ref().is_none_or(FootprintFormat::is_valid)
             && self.bitstream.terms().iter().all(|&term| term <= limits::BITSTREAM_TERM)
             && is_capped(self.stranded)
             && self.cap.is_none_or(is_capped)
+    }
+
+    /// Its own name, then those of the same die.
+    pub fn part_names(&self) -> impl Iterator<Item = &str> {
+        std::iter::once(&self.name).chain(&self.same_die).map(String::as_str)
     }
 
     pub fn into_chip(self) -> Chip {
@@ -140,6 +145,25 @@ impl Device {
         self.cells(rect).map(|(_, _, kind)| self.column.resources(kind)).sum()
     }
 
+    /// All in `rect` that a pblock of slices, block RAM, DSP and UltraRAM gets.
+    pub fn usable(&self, rect: Rect) -> Resources {
+        self.usable_cells(rect).map(|kind| self.column.resources(kind)).sum()
+    }
+
+    /// The cells of `rect` that hold resources, but for those that are lost to a hard block.
+    pub fn usable_cells(&self, rect: Rect) -> impl Iterator<Item = ColumnKind> {
+        let cells = self
+            .cells(rect)
+            .filter(|&(x, y, kind)| kind.is_reconfigurable() && !self.is_beside_hard_block(x, y));
+        cells.map(|(.., kind)| kind)
+    }
+
+    /// Whether the cell's pair shares its interconnect with a hard block.
+    pub fn is_beside_hard_block(&self, x: Cells, y: Cells) -> bool {
+        let pair = &self.rows[y as usize][(x - x % self.align) as usize..];
+        pair.iter().take(self.align as usize).any(|kind| kind.shares_its_interconnect())
+    }
+
     /// All that lies on the die, whatever the cap.
     pub fn totals(&self) -> Resources {
         self.resources(self.rect()) + self.stranded
@@ -165,57 +189,6 @@ impl Device {
     }
 }
 
-impl ColumnKind {
-    /// The kind that a letter of a device file's map stands for.
-    pub fn from_letter(letter: char) -> Option<Self> {
-        Some(match letter {
-            'L' => Self::Logic,
-            'M' => Self::MemoryLogic,
-            'B' => Self::BlockRam,
-            'D' => Self::Dsp,
-            'I' | 'T' => Self::Static,
-            'K' => Self::Spine,
-            'F' => Self::Configuration,
-            '.' => Self::Hole,
-            'l' | 'm' | 'b' | 'd' => Self::Cut,
-            _ => return None,
-        })
-    }
-
-    pub fn is_reconfigurable(self) -> bool {
-        matches!(self, Self::Logic | Self::MemoryLogic | Self::BlockRam | Self::Dsp)
-    }
-
-    /// The same, with all that has no sites as either `Static` or a `Hole`.
-    pub fn coarse(self) -> Self {
-        match self {
-            Self::Spine | Self::Configuration => Self::Static,
-            Self::Cut => Self::Hole,
-            kind => kind,
-        }
-    }
-}
-
-impl ColumnSize {
-    pub fn resources(self, kind: ColumnKind) -> Resources {
-        let none = Resources::default();
-        let logic = Resources { luts: self.luts, ffs: self.ffs, ..none };
-        match kind {
-            ColumnKind::Logic => logic,
-            ColumnKind::MemoryLogic => Resources { lutram: self.luts / 2, ..logic },
-            ColumnKind::BlockRam => Resources { bram18: self.bram18, ..none },
-            ColumnKind::Dsp => Resources { dsp: self.dsp, ..none },
-            _ => none,
-        }
-    }
-}
-
-impl Default for ColumnSize {
-    fn default() -> Self {
-        Self { luts: 400, ffs: 800, bram18: 20, dsp: 20 }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -223,7 +196,7 @@ mod tests {
     #[test]
     fn resources_add_up_over_columns_and_rows() {
         let device = Device::from_map("tiny", &["LMBD", "LMBD"]);
-        let expected = Resources { luts: 1600, lutram: 400, ffs: 3200, bram18: 40, dsp: 40 };
+        let expected = Resources { luts: 1600, lutram: 400, ffs: 3200, bram18: 40, dsp: 40, uram: 0 };
         assert_eq!(device.resources(device.rect()), expected);
     }
 }

@@ -1,20 +1,25 @@
-//! The sites that a pblock lists, column by column, and the pairs that Vivado makes of them.
+//! The sites that a pblock lists, column by column.
 
 use std::ops::Range;
 
 use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashSet;
 
 use crate::model::{Cells, ColumnKind, Device, Rect, Resources, SiteKind, SiteRange};
 
 pub(super) struct Listing<'a> {
-    device: &'a Device,
+    pub device: &'a Device,
     /// For each column of the device, the stacks of sites that stand side by side in it.
     columns: Vec<Vec<Stack>>,
+    /// The cells that are listed as part of a clock region, with any hard block in them.
+    whole_cells: FxHashSet<(Cells, Cells)>,
+    hard_ranges: Vec<&'a SiteRange>,
 }
 
 /// The sites of one X, from the bottom of the device. Block RAM is counted in RAMB18.
 struct Stack {
     kind: SiteKind,
+    number: usize,
     /// Sites up one clock region.
     up: usize,
     listed: FixedBitSet,
@@ -22,80 +27,114 @@ struct Stack {
 
 impl<'a> Listing<'a> {
     /// The error is a range that is not on the device.
-    pub fn new<'r>(device: &'a Device, ranges: &'r [SiteRange]) -> Result<Self, &'r SiteRange> {
+    pub fn new(device: &'a Device, ranges: &'a [SiteRange]) -> Result<Self, &'a SiteRange> {
+        use SiteKind::{ClockRegion, Dsp48, Hard, Laguna, Ramb18, Ramb36, Slice, Uram288};
         let grids = SiteKind::ALL.map(|kind| device.site_grid(kind));
-        let mut columns: Vec<Vec<Stack>> = (0..device.width()).map(|_| Vec::new()).collect();
-        for kind in [SiteKind::Slice, SiteKind::Dsp48, SiteKind::Ramb18] {
-            let (grid, rows) = (&grids[kind as usize], device.rows.len());
-            let up = grid.up as usize;
-            for x in &grid.columns {
-                columns[*x.start() as usize].push(Stack {
-                    kind,
-                    up,
-                    listed: FixedBitSet::with_capacity(up * rows),
-                });
+        let columns = (0..device.width()).map(|_| Vec::new()).collect();
+        let mut listing =
+            Self { device, columns, whole_cells: FxHashSet::default(), hard_ranges: Vec::new() };
+        for kind in [Slice, Dsp48, Ramb18, Uram288, Laguna] {
+            let up = grids[kind as usize].up as usize;
+            for (number, x) in grids[kind as usize].columns.iter().enumerate() {
+                let listed = FixedBitSet::with_capacity(up * device.rows.len());
+                listing.columns[*x.start() as usize].push(Stack { kind, number, up, listed });
             }
         }
 
         for range in ranges {
-            let grid = &grids[range.kind as usize];
-            let ((&left, &right), (&bottom, &top)) =
-                ((range.x.start(), range.x.end()), (range.y.start(), range.y.end()));
-            let is_within = |first, last, count| 0 <= first && first <= last && last < count;
-            if !is_within(left, right, grid.columns.len() as i64)
-                || !is_within(bottom, top, grid.up * device.height())
-            {
-                return Err(range);
+            if range.kind == Hard {
+                listing.hard_ranges.retain(|other| !range.removes || other.name != range.name);
+                listing.hard_ranges.extend((!range.removes).then_some(range));
+                continue;
             }
-            for number in left as usize..=right as usize {
-                let xs = &grid.columns[number];
-                let stacks = columns[*xs.start() as usize..=*xs.end() as usize].iter_mut();
-                for (side, stack) in stacks.flat_map(|stacks| stacks.iter_mut().enumerate()) {
-                    if range.kind != SiteKind::Slice || side == number % 2 {
-                        let sites = rescaled(bottom as usize..top as usize + 1, grid.up as usize, stack.up);
-                        stack.listed.set_range(sites, !range.removes);
+            let (grid, kind) =
+                (&grids[range.kind as usize], if range.kind == Ramb36 { Ramb18 } else { range.kind });
+            let is_there =
+                0 <= *range.x.start() && !range.x.is_empty() && *range.x.end() < grid.columns.len() as i64;
+            let levels = grid
+                .levels(&range.y)
+                .filter(|_| is_there && range.site_name() == device.site_name(range.kind));
+            let levels = levels.ok_or(range)?;
+            for number in range.x.clone().map(|number| number as usize) {
+                for x in grid.columns[number].clone() {
+                    let stacks = listing.columns[x as usize].iter_mut();
+                    for stack in
+                        stacks.filter(|it| kind == ClockRegion || (it.kind, it.number) == (kind, number))
+                    {
+                        stack
+                            .listed
+                            .set_range(rescaled(levels.clone(), grid.up as usize, stack.up), !range.removes);
+                    }
+                    for cell in levels.clone().filter(|_| kind == ClockRegion).map(|y| (x, y as Cells)) {
+                        if range.removes {
+                            listing.whole_cells.remove(&cell)
+                        } else {
+                            listing.whole_cells.insert(cell)
+                        };
                     }
                 }
             }
         }
-        Ok(Self { device, columns })
+        Ok(listing)
+    }
+
+    /// The stacks that have sites in one cell. What a hole has cut, or made static, keeps its column's numbers.
+    fn stacks(&self, x: Cells, y: Cells) -> impl Iterator<Item = &Stack> + Clone {
+        let kind = self.device.kind(x, y);
+        let has_sites = kind != ColumnKind::Hole && !kind.is_hard();
+        let is_there = move |stack: &&Stack| {
+            has_sites && (stack.kind == SiteKind::Laguna) == (kind == ColumnKind::Laguna)
+        };
+        self.columns[x as usize].iter().filter(is_there)
     }
 
     /// Whether any site of one cell is listed.
     pub fn touches(&self, x: Cells, y: Cells) -> bool {
-        self.device.kind(x, y) != ColumnKind::Hole
-            && self.columns[x as usize].iter().any(|stack| stack.listed.contains_any_in_range(stack.row(y)))
+        self.stacks(x, y).any(|stack| stack.listed.contains_any_in_range(stack.row(y)))
     }
 
-    /// Whether the pblock reaches over every column of `pair`.
-    pub fn takes(&self, pair: Rect) -> bool {
-        self.device.cells(pair).all(|(x, y, kind)| self.touches(x, y) || self.passes_over(x, y, kind))
+    pub fn touches_any(&self, rect: Rect) -> bool {
+        self.device.cells(rect).any(|(x, y, _)| self.touches(x, y))
     }
 
-    /// Whether a cell of which nothing is listed goes with its neighbours. Block RAM and DSPs between listed
-    /// slices do, unless their column is listed in another row: Vivado then takes them to be left out on purpose.
-    fn passes_over(&self, x: Cells, y: Cells, kind: ColumnKind) -> bool {
-        let is_hard = |&x: &Cells| matches!(self.device.kind(x, y), ColumnKind::BlockRam | ColumnKind::Dsp);
-        let neighbours = [(0..x).rfind(|x| !is_hard(x)), (x + 1..self.device.width()).find(|x| !is_hard(x))];
-        let [left, right] = neighbours.map(|x| x.is_some_and(|x| self.touches(x, y)));
-        match kind {
-            ColumnKind::Configuration => right,
-            ColumnKind::BlockRam | ColumnKind::Dsp => {
-                left && right && self.columns[x as usize].iter().all(|stack| stack.listed.is_clear())
-            }
-            _ => false,
-        }
+    /// Whether no site of column `x` is listed, in any row.
+    pub fn leaves_out(&self, x: Cells) -> bool {
+        self.columns[x as usize].iter().all(|stack| stack.listed.is_clear())
     }
 
-    /// The listed sites of a pair that it [takes](Self::takes), at the heights where all its slices are listed.
-    pub fn resources(&self, pair: Rect) -> Resources {
+    /// Whether the pair has a hard block whose sites are not listed. A range of a block's kind is taken to list
+    /// every such block that the pblock spans, since the places of those sites are not known here.
+    pub fn lacks_hard_block(&self, pair: Rect) -> bool {
+        self.device.cells(pair).any(|(x, y, kind)| {
+            kind.shares_its_interconnect()
+                && !self.whole_cells.contains(&(x, y))
+                && !self.hard_ranges.iter().any(|range| range.are_sites_of(kind))
+        })
+    }
+
+    pub fn shares_a_site_with(&self, other: &Self) -> bool {
+        let mut stacks = self.columns.iter().flatten().zip(other.columns.iter().flatten());
+        stacks.any(|(ours, theirs)| !ours.listed.is_disjoint(&theirs.listed))
+    }
+
+    /// All that is listed in `rect`, whether or not a module can use it.
+    pub fn listed(&self, rect: Rect) -> Resources {
+        let of_cell = |(x, y, kind)| {
+            let counts = self.stacks(x, y).map(|stack| (stack.listed.count_ones(stack.row(y)), stack.up));
+            let (listed, all) = counts.fold((0, 0), |sums, (listed, up)| (sums.0 + listed, sums.1 + up));
+            self.share_of(kind, listed, all)
+        };
+        self.device.cells(rect).map(of_cell).sum()
+    }
+
+    /// The listed sites of a pair, at the heights where all its slices are listed.
+    pub fn usable(&self, pair: Rect) -> Resources {
         let cells = || self.device.cells(pair);
-        if cells().any(|(.., kind)| kind == ColumnKind::Cut) {
+        if cells().any(|(.., kind)| kind == ColumnKind::Cut) || self.lacks_hard_block(pair) {
             return Resources::default();
         }
-        let stacks = |(x, _, kind): (Cells, Cells, ColumnKind)| {
-            self.columns[x as usize].iter().filter(move |stack| SiteKind::of(kind) == Some(stack.kind))
-        };
+        let stacks =
+            |(x, y, kind)| self.stacks(x, y).filter(move |stack| SiteKind::of(kind) == Some(stack.kind));
         let slices: Vec<&Stack> =
             cells().flat_map(stacks).filter(|stack| stack.kind == SiteKind::Slice).collect();
         let of_cell = |cell @ (_, y, kind)| {
@@ -106,11 +145,16 @@ impl<'a> Listing<'a> {
                 };
                 stack.listed[site] && slices.iter().all(is_beside)
             };
-            let (usable, whole) =
-                (stack.row(y).filter(is_usable).count() as u64, self.device.column.resources(kind));
-            Some(Resources::from_fn(|resource| whole[resource] * usable / stack.up as u64))
+            Some(self.share_of(kind, stack.row(y).filter(is_usable).count(), stack.up))
         };
         cells().filter_map(of_cell).sum()
+    }
+
+    /// What so many `sites` hold in a cell that would have `all` if it were not short.
+    fn share_of(&self, kind: ColumnKind, sites: usize, all: usize) -> Resources {
+        let full_kind = if kind == ColumnKind::ShortDsp { ColumnKind::Dsp } else { kind };
+        let [full, most] = [full_kind, kind].map(|kind| self.device.column.resources(kind));
+        Resources::from_fn(|resource| (full[resource] * sites as u64 / all.max(1) as u64).min(most[resource]))
     }
 }
 

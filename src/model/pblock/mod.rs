@@ -1,12 +1,13 @@
 //! A region as Vivado's constraints state it, and what it comes to on a device.
 
 mod listing;
+mod snapping;
 
 use std::collections::BTreeMap;
 use std::fmt;
 
 use self::listing::Listing;
-use super::{ColumnKind, Device, Rect, Resources, SiteRange};
+use super::{Device, Rect, Resources, SiteKind, SiteRange};
 
 /// A pblock as an XDC file states it. It displays as its name and where it was read.
 #[derive(Clone, Debug, Default)]
@@ -26,7 +27,7 @@ pub(crate) struct Pblock {
 }
 
 /// A pblock in a device's terms.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Extent {
     /// What a load writes, which rounds outward to whole clock regions. Not empty.
     pub runs: Vec<Rect>,
@@ -34,14 +35,25 @@ pub(crate) struct Extent {
     pub resources: Resources,
     /// The pairs of which it lists too little to have them written or used.
     pub split_pairs: Vec<Rect>,
+    /// The pairs of which it lists the logic, and loses it to a hard block.
+    pub hard_pairs: Vec<Rect>,
+    /// All that it lists, whether or not a module can use it.
+    pub listed: Resources,
 }
 
 impl Pblock {
     /// What it comes to on `device`, or why it is no region there.
     pub fn extent(&self, device: &Device) -> Result<Extent, String> {
-        let listing = Listing::new(device, &self.ranges)
-            .map_err(|range| format!("{self} has the range {range}, which is not on {}", device.name))?;
-        let runs = device.runs(device.rect(), |pair| listing.takes(pair));
+        let (listing, pairs) = (self.listing(device)?, || device.pairs(device.rect()));
+        if let Some(range) = self.ranges.iter().find(|range| range.kind == SiteKind::Hard)
+            && !device.rows.iter().flatten().any(|kind| kind.is_hard())
+        {
+            return Err(format!(
+                "{self} has the range {range}, whose sites cannot be reconfigured on {}",
+                device.name
+            ));
+        }
+        let runs = listing.runs();
         if runs.is_empty() {
             return Err(format!(
                 "{self} holds nothing that can be reconfigured on {}: that takes sites in all {} columns of an \
@@ -49,14 +61,41 @@ impl Pblock {
                 device.name, device.align
             ));
         }
-        let resources =
-            runs.iter().flat_map(|&run| device.pairs(run)).map(|pair| listing.resources(pair)).sum();
-        let is_split = |&pair: &Rect| {
-            device.cells(pair).any(|(x, y, _)| listing.touches(x, y))
-                && device.cells(pair).all(|(.., kind)| kind != ColumnKind::Spine)
-                && !listing.takes(pair)
+        let is_lost = |&pair: &Rect| listing.lacks_hard_block(pair) && listing.touches_any(pair);
+        Ok(Extent {
+            resources: runs.iter().flat_map(|&run| device.pairs(run)).map(|pair| listing.usable(pair)).sum(),
+            split_pairs: pairs().filter(|&pair| listing.splits(pair)).collect(),
+            hard_pairs: pairs().filter(is_lost).collect(),
+            listed: listing.listed(device.rect()),
+            runs,
+        })
+    }
+
+    /// The pairs in which it lists any site.
+    pub fn touched_pairs(&self, device: &Device) -> Result<Vec<Rect>, String> {
+        let listing = self.listing(device)?;
+        Ok(device.pairs(device.rect()).filter(|&pair| listing.touches_any(pair)).collect())
+    }
+
+    /// The pairs that it spans, and of which it lists all that a partition could use.
+    pub fn whole_pairs(&self, device: &Device) -> Result<Vec<Rect>, String> {
+        let listing = self.listing(device)?;
+        let runs = listing.runs();
+        let is_between = |pair: Rect| {
+            let in_row = || runs.iter().filter(|run| run.y == pair.y);
+            in_row().any(|run| run.x <= pair.x) && in_row().any(|run| pair.x < run.right())
         };
-        Ok(Extent { runs, resources, split_pairs: device.pairs(device.rect()).filter(is_split).collect() })
+        let is_whole = |&pair: &Rect| is_between(pair) && device.usable(pair).fit_in(listing.listed(pair));
+        Ok(device.pairs(device.rect()).filter(is_whole).collect())
+    }
+
+    pub fn shares_a_site_with(&self, other: &Self, device: &Device) -> bool {
+        matches!((self.listing(device), other.listing(device)), (Ok(ours), Ok(theirs)) if ours.shares_a_site_with(&theirs))
+    }
+
+    fn listing<'a>(&'a self, device: &'a Device) -> Result<Listing<'a>, String> {
+        Listing::new(device, &self.ranges)
+            .map_err(|range| format!("{self} has the range {range}, which is not on {}", device.name))
     }
 }
 

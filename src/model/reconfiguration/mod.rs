@@ -1,12 +1,14 @@
 //! How modules get onto the chip.
 
 mod partitions;
+mod shell;
 mod warnings;
 
 use std::collections::BTreeMap;
 
 pub(crate) use self::partitions::{Partition, Partitions};
-use super::{Chip, Cycles, Pblock, Port, Rect, Region, limits};
+pub(crate) use self::shell::Shell;
+use super::{Cells, Chip, Cycles, Device, Flow, Pblock, Port, Rect, Region, limits};
 
 const DEFAULT_CLOCK_MHZ: f64 = 100.0;
 const DEFAULT_PORT: Port = Port::Icap;
@@ -28,6 +30,11 @@ pub(crate) struct Reconfiguration {
     pub load_overhead_cycles: Cycles,
     /// The share of a region's LUTs that a module may take, from 1 to 100. The rest is routing headroom.
     pub max_lut_percent: Option<u64>,
+    /// The columns that stay free between two fixed regions in one row.
+    pub region_gap: Cells,
+    /// Whether a region may reach into a second SLR.
+    pub cross_slrs: bool,
+    pub shell: Shell,
     /// The path of a region's instance in the netlist, in which `{region}` stands for the region's name.
     pub cell_path: Option<String>,
     /// Such paths by region name. They win over `cell_path` and over a given region's own.
@@ -123,13 +130,16 @@ impl Reconfiguration {
         self.clock_mhz.unwrap_or(DEFAULT_CLOCK_MHZ)
     }
 
-    pub fn mb_per_s(&self) -> f64 {
-        self.port_mb_per_s.unwrap_or_else(|| self.port.unwrap_or(DEFAULT_PORT).mb_per_s())
+    /// On a grid, ports are as fast as in the 7 series.
+    pub fn mb_per_s(&self, device: Option<&Device>) -> f64 {
+        let usual = |flow: &Flow| flow.speed_of(self.port.unwrap_or(DEFAULT_PORT));
+        self.port_mb_per_s
+            .unwrap_or_else(|| device.map_or_else(|| usual(&Flow::default()), |device| usual(&device.flow)))
     }
 
     /// The time that a load of so many bytes takes, at most [`limits::CYCLES`].
-    fn load_cycles(&self, bytes: u64) -> Cycles {
-        let transfer = (bytes as f64 * self.mhz() / self.mb_per_s()).ceil() as Cycles;
+    fn load_cycles(&self, bytes: u64, device: Option<&Device>) -> Cycles {
+        let transfer = (bytes as f64 * self.mhz() / self.mb_per_s(device)).ceil() as Cycles;
         transfer.max(1).saturating_add(self.load_overhead_cycles).min(limits::CYCLES)
     }
 }

@@ -3,7 +3,9 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::{GivenRegion, Reconfiguration};
+use rustc_hash::FxHashMap;
+
+use super::{GivenRegion, Reconfiguration, Regions};
 use crate::model::{Cells, Chip, Cycles, Device, Extent, PartitionFault, Pblock, Rect, Resources, SiteRange};
 
 /// The places for modules on one chip: the regions that the design gives, and any other rectangle.
@@ -14,6 +16,8 @@ pub(crate) struct Partitions<'a> {
     device: Option<Arc<Device>>,
     given: Vec<GivenPartition<'a>>,
     by_rect: HashMap<Rect, usize>,
+    /// The cells that the shell keeps from regions.
+    closed: FxHashMap<(Cells, Cells), PartitionFault>,
 }
 
 /// What one place offers and costs.
@@ -42,16 +46,27 @@ pub(crate) struct GivenPartition<'a> {
 impl<'a> Partitions<'a> {
     /// Fails if a pblock is no region of this chip. [`Self::check_given`] checks the rest.
     pub fn new(rules: &'a Reconfiguration, chip: &Chip) -> Result<Self, String> {
+        if let Some(pblock) =
+            rules.pblocks.iter().chain(rules.shell.pblocks()).next().filter(|_| chip.device.is_none())
+        {
+            return Err(format!("{pblock} names sites of a device, but the chip is a grid"));
+        }
+        if rules.region_gap > 0 && (chip.device.is_none() || rules.regions == Some(Regions::Free)) {
+            return Err("`region_gap` needs a device with fixed regions".to_owned());
+        }
+        let closed = chip
+            .device
+            .as_ref()
+            .map(|device| rules.shell.closed_cells(device))
+            .transpose()?
+            .unwrap_or_default();
         let mut partitions =
-            Self { rules, device: chip.device.clone(), given: Vec::new(), by_rect: HashMap::new() };
+            Self { rules, device: chip.device.clone(), given: Vec::new(), by_rect: HashMap::new(), closed };
         for GivenRegion { name, rect, bitstream_bytes, .. } in &rules.given_regions {
             let partition = partitions.rectangle(*rect, *bitstream_bytes);
             partitions.add(GivenPartition { name, partition, pblock: None })?;
         }
-        for pblock in &rules.pblocks {
-            let Some(device) = &chip.device else {
-                return Err(format!("{pblock} names sites of a device, but the chip is a grid"));
-            };
+        for (pblock, device) in rules.pblocks.iter().zip(chip.device.iter().cycle()) {
             let extent = pblock.extent(device)?;
             let rect = extent.runs.iter().copied().fold(extent.runs[0], Rect::hull);
             let bytes = pblock.bitstream_bytes.unwrap_or_else(|| device.bitstream_bytes(&extent.runs));
@@ -92,12 +107,22 @@ impl<'a> Partitions<'a> {
         pblocks.map(|it| it.partition.rect).find(covers).unwrap_or(rect)
     }
 
-    /// Checks that a device can reconfigure `rect` on its own.
+    /// Checks that a device can reconfigure `rect` on its own, and that the design's rules allow that.
     pub fn check(&self, rect: Rect) -> Result<(), PartitionFault> {
-        self.device
-            .as_ref()
-            .filter(|_| self.pblock_at(rect).is_none())
-            .map_or(Ok(()), |device| device.check_partition(rect))
+        let Some(device) = &self.device else { return Ok(()) };
+        if self.pblock_at(rect).is_none() {
+            device.check_partition(rect)?;
+        }
+        if let Some(y) = device.slr_crossing(rect).filter(|_| !self.rules.cross_slrs) {
+            return Err(PartitionFault::CrossesSlr { y });
+        }
+        self.held(rect).try_for_each(|cells| self.check_shell(cells))
+    }
+
+    /// Checks that the shell leaves `rect`, which is on the device, to regions.
+    pub fn check_shell(&self, rect: Rect) -> Result<(), PartitionFault> {
+        let mut cells = rect.cells().take_while(|_| !self.closed.is_empty());
+        cells.find_map(|cell| self.closed.get(&cell)).map_or(Ok(()), |&fault| Err(fault))
     }
 
     /// The cells that a task in `rect` keeps from all others: the whole rectangle, or a pblock's runs.
@@ -125,6 +150,8 @@ impl<'a> Partitions<'a> {
         {
             let meets = |area: Rect| self.held(*rect).any(|cells| cells.overlaps(area));
             let clashes = |other: Rect| other.overlaps(*rect) && self.held(other).any(meets);
+            let gap = self.rules.region_gap;
+            let is_near = |other: Rect| gap > 0 && self.held(other).any(|cells| meets(cells.widened(gap)));
             let fault = if let Err(fault) = self.check(*rect) {
                 fault.to_string()
             } else if !chip.rect().contains(*rect) {
@@ -132,6 +159,9 @@ impl<'a> Partitions<'a> {
             } else if let Some(other) = self.given[..index].iter().find(|other| clashes(other.partition.rect))
             {
                 format!("it overlaps region `{}`{}", other.name, self.rounding_hint(*rect))
+            } else if let Some(other) = self.given[..index].iter().find(|other| is_near(other.partition.rect))
+            {
+                format!("it is closer to region `{}` than `region_gap = {gap}` allows", other.name)
             } else if let Some(Rect { x, y, .. }) = reserved.iter().find(|&&area| meets(area)) {
                 format!("it overlaps the reserved area at x = {x}, y = {y}{}", self.rounding_hint(*rect))
             } else {
@@ -163,7 +193,7 @@ impl<'a> Partitions<'a> {
             return self.partition(rect, &[], Resources::default(), measured_bytes);
         };
         let runs = device.runs(rect, |_| true);
-        let resources = runs.iter().map(|&run| device.resources(run)).sum();
+        let resources = runs.iter().map(|&run| device.usable(run)).sum();
         self.partition(rect, &runs, resources, measured_bytes.or_else(|| Some(device.bitstream_bytes(&runs))))
     }
 
@@ -175,12 +205,14 @@ impl<'a> Partitions<'a> {
         bitstream_bytes: Option<u64>,
     ) -> Partition {
         let solid_width = self.device.as_ref().map_or(rect.width, |device| {
-            let in_row = |y| runs.iter().filter(move |run| run.y == y).flat_map(|&run| device.cells(run));
-            let solid = |y| in_row(y).filter(|(.., kind)| kind.is_reconfigurable()).count() as Cells;
+            let in_row =
+                |y| runs.iter().filter(move |run| run.y == y).flat_map(|&run| device.usable_cells(run));
+            let solid = |y| in_row(y).count() as Cells;
             (rect.y..rect.top().min(device.height() + 1)).map(solid).min().unwrap_or(0)
         });
         let usable = resources.with_lut_percent(self.rules.lut_percent());
-        let load_cycles = bitstream_bytes.map_or(0, |bytes| self.rules.load_cycles(bytes));
+        let load_cycles =
+            bitstream_bytes.map_or(0, |bytes| self.rules.load_cycles(bytes, self.device.as_deref()));
         Partition { rect, solid_width, resources, usable, bitstream_bytes, load_cycles }
     }
 }

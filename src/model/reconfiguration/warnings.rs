@@ -29,12 +29,12 @@ fn slower_port(design: &Design, chip: &Chip) -> Option<String> {
     let usual = device.usual_port.filter(|_| rules.port.is_none() && rules.port_mb_per_s.is_none())?;
     let is_estimated =
         design.tasks.iter().flat_map(|task| &task.shapes).any(|shape| shape.reconfig_cycles.is_none());
-    let factor = (rules.mb_per_s() / usual.mb_per_s()).round();
+    let speed = rules.mb_per_s(Some(device));
+    let factor = (speed / device.flow.speed_of(usual)).round();
     (is_estimated && factor > 1.0).then(|| {
         format!(
-            "loads are timed at {} MB/s, but the usual port of {}, {}, is {factor} times slower; \
+            "loads are timed at {speed} MB/s, but the usual port of {}, {}, is {factor} times slower; \
              set `port = \"{}\"` or `\"icap\"` under `[reconfiguration]`",
-            rules.mb_per_s(),
             device.name,
             usual.name().to_uppercase(),
             usual.name()

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::subproblem::{Relaxed, Restricted};
+use super::subproblem::{FewerSites, Relaxed, Restricted};
 use crate::solver::bounds::Bounds;
 use crate::solver::exact::{axis_first, learning, packing_class, pinned, tiling};
 use crate::solver::heuristics::{annealing, bins, list_scheduling, overlap, sequencing, skyline};
@@ -46,6 +46,7 @@ pub(super) fn heuristics(
     selection.add(Technique::Skyline, || skyline::engine(problem, seed));
     selection.add(Technique::Bins, || bins::engine(problem, seed));
     selection.add(Technique::Restriction, || Restricted::new(problem, settings));
+    selection.add(Technique::Restriction, || FewerSites::new(problem, settings));
     selection.add(Technique::Relaxation, || Relaxed::new(problem, settings));
     selection.engines
 }

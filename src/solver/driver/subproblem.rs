@@ -1,14 +1,15 @@
-//! Brings every technique for plain boxes to a problem with more rules, by solving its views with a solver each.
+//! Brings techniques to a problem that they do not take, by solving its views with a solver each.
 //!
-//! [`Relaxed`] can only report bounds, and [`Restricted`] only solutions.
+//! [`Relaxed`] can only report bounds, and [`Restricted`] and [`FewerSites`] only solutions.
 
 use std::sync::Arc;
 
 use super::{Solver, Stop};
+use crate::solver::exact::learning;
 use crate::solver::heuristics::annealing;
 use crate::solver::meter::{Budget, Meter, Ticks};
 use crate::solver::portfolio::{Board, Engine, Finding};
-use crate::solver::problem::{Latency, Length, PerTask, Problem, ShapeIdx, Slot, Solution};
+use crate::solver::problem::{Latency, Length, PerTask, Problem, ShapeIdx, Slot, Solution, TaskIdx};
 use crate::solver::settings::Settings;
 
 /// Beyond so many tasks, a relaxation gets only the work that its bounds take, and no exact search.
@@ -66,11 +67,17 @@ pub(super) struct Relaxed {
 }
 
 impl Relaxed {
-    /// Only for a grid: boxes say nothing of the room that sites offer.
+    /// Boxes say nothing of the room that sites offer, so among those the relaxation has room for all.
     pub fn new(problem: &Problem, settings: &Settings) -> Option<Self> {
-        let most_ticks = if problem.len() <= MOST_FOR_SEARCH { Ticks::MAX } else { TICKS_FOR_BOUNDS };
-        (problem.floor.is_grid() && !problem.is_plain())
-            .then(|| Self { inner: Inner::new(problem.relaxation().problem(), settings), most_ticks })
+        let is_small = problem.len() <= MOST_FOR_SEARCH;
+        let relaxed = match problem.floor.is_grid() {
+            true => (!problem.is_plain()).then(|| problem.relaxation().problem())?,
+            false => is_small.then(|| problem.with_room_for_all())?,
+        };
+        Some(Self {
+            inner: Inner::new(relaxed, settings),
+            most_ticks: if is_small { Ticks::MAX } else { TICKS_FOR_BOUNDS },
+        })
     }
 }
 
@@ -147,5 +154,48 @@ impl Engine for Restricted {
         let solution = self.lift(inner, meter);
         self.lifted = Some((inner.length, solution.as_ref().map_or(Length::MAX, |solution| solution.length)));
         Finding::solution(solution)
+    }
+}
+
+/// For a few tasks on a device with so many sites that learning does not take them.
+pub(super) struct FewerSites {
+    inner: Inner,
+    problem: Arc<Problem>,
+}
+
+impl FewerSites {
+    pub fn new(problem: &Arc<Problem>, settings: &Settings) -> Option<Self> {
+        (!problem.floor.is_grid() && problem.len() <= MOST_FOR_SEARCH && !learning::takes(problem))
+            .then_some(())?;
+        let fewer = Some(problem.with_fewer_sites(problem.len() + 4)).filter(learning::takes)?;
+        Some(Self { inner: Inner::new(fewer, settings), problem: problem.clone() })
+    }
+}
+
+impl Engine for FewerSites {
+    fn name(&self) -> &'static str {
+        "restriction"
+    }
+
+    fn share(&self, _board: &Board) -> u64 {
+        if self.inner.is_finished() { 0 } else { 32 }
+    }
+
+    fn work(&mut self, board: &Board, meter: &mut Meter) -> Finding {
+        self.inner.work(Some(board.cutoff()), meter);
+        let Ok(solver) = &self.inner.solver else { return Finding::nothing() };
+        // Its presolve may have dropped shapes.
+        let lift = |(task, slot): (TaskIdx, &Slot)| {
+            let number = solver.problem().shapes[slot.shape].number;
+            let shape =
+                self.problem.shapes_of(task).find(|&shape| self.problem.shapes[shape].number == number)?;
+            Some(Slot { shape, ..*slot })
+        };
+        Finding::solution(
+            solver
+                .best()
+                .and_then(|best| best.slots.iter_enumerated().map(lift).collect())
+                .map(Solution::new),
+        )
     }
 }

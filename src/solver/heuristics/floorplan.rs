@@ -16,6 +16,8 @@ const MANY_REGIONS: usize = 256;
 const PATIENCE: usize = 12;
 /// With more regions than this on a grid, each goes into the lowest gap.
 const FEW_REGIONS: usize = 8;
+/// Among more sites than the first number, a region is chosen from so many of the quickest to load.
+const MANY_SITES: [usize; 2] = [4000, 32];
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Floorplan {
@@ -187,14 +189,18 @@ impl Planner<'_, '_> {
         match floor {
             _ if self.meter.is_cut() => None,
             Floor::Sites(Sites { list: sites, max_area, .. }) => {
-                self.meter.charge((sites.len() * (4 + taken.len()) / 10) as u64);
                 let room =
                     max_area.unwrap_or(Length::MAX) - taken.iter().map(|rect| rect.area()).sum::<Length>();
                 let fits = |site: &&Site| {
                     site.meets(demand) && site.rect.area() <= room && is_clear(site.rect, taken)
                 };
                 let blurred_size = |site: &&Site| (site.load + site.rect.area()) * self.random.i64(32..48);
-                sites.iter().filter(fits).min_by_key(blurred_size).copied()
+                let (choices, mut seen) =
+                    (if sites.len() > MANY_SITES[0] { MANY_SITES[1] } else { usize::MAX }, 0);
+                let site =
+                    sites.iter().inspect(|_| seen += 1).filter(fits).take(choices).min_by_key(blurred_size);
+                self.meter.charge((seen * (4 + taken.len()) / 10) as u64);
+                site.copied()
             }
             Floor::Grid { blocked, .. } => {
                 let obstacles = [blocked, taken].concat();

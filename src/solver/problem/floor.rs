@@ -2,7 +2,7 @@
 
 use typed_index_collections::TiSlice;
 
-use super::{Length, OPEN, PLANE, PerSite, SiteIdx, X, Y};
+use super::{Axis, Length, OPEN, PLANE, PerSite, SiteIdx, X, Y};
 use crate::model::{Rect, Resources};
 
 #[derive(Clone, Debug)]
@@ -25,6 +25,8 @@ pub(crate) struct Sites {
     /// Whether all sites can be used at once although some of their rectangles overlap, as those around an
     /// L-shaped pblock and the one in its notch do.
     pub interlock: bool,
+    /// The columns that stay free between two fixed regions in one row.
+    pub gap: Length,
 }
 
 /// A rectangle that tasks may take.
@@ -74,6 +76,10 @@ impl Floor {
         }
     }
 
+    pub fn slowest_load(&self) -> Length {
+        self.sites().iter().map(|site| site.load).max().unwrap_or(0)
+    }
+
     pub fn is_grid(&self) -> bool {
         matches!(self, Self::Grid { .. })
     }
@@ -108,9 +114,14 @@ impl Floor {
         matches!(self, Self::Sites(Sites { interlock: true, .. }))
     }
 
+    /// The least distance along `axis` at which two regions count as apart.
+    pub fn gap(&self, axis: Axis) -> Length {
+        if let (Self::Sites(sites), X) = (self, axis) { sites.gap } else { 0 }
+    }
+
     /// Whether two tasks cannot hold these places at once.
     pub fn clash(&self, a: Rect, b: Rect) -> bool {
-        if self.interlocks() { a == b } else { a.overlaps(b) }
+        if self.interlocks() { a == b } else { a.widened(self.gap(X)).overlaps(b) }
     }
 }
 

@@ -79,6 +79,8 @@ pub(crate) struct Shape {
     /// Set by presolve: the shortest load and the fewest cells among the places that it can take.
     pub least_load: Length,
     pub least_area: Length,
+    /// Set by presolve: whether its load takes time in some place.
+    pub has_load: bool,
 }
 
 impl Problem {
@@ -140,7 +142,7 @@ impl Problem {
     }
 
     pub fn has_load(&self, task: TaskIdx) -> bool {
-        self.shapes_of(task).any(|shape| self.shapes[shape].least_load > 0)
+        self.shapes_of(task).any(|shape| self.shapes[shape].has_load)
     }
 
     /// The number of ports, if more tasks than that have a load.
@@ -190,7 +192,7 @@ impl Problem {
 
     /// The time that all tasks take one after another, each at its slowest.
     pub fn serial_length(&self) -> Length {
-        let slowest_site = self.floor.sites().iter().map(|site| site.load).max().unwrap_or(0);
+        let slowest_site = self.floor.slowest_load();
         let time = |shape: ShapeIdx| self.shapes[shape].run + self.shapes[shape].load.unwrap_or(slowest_site);
         self.task_ids()
             .filter_map(|task| self.shapes_of(task).map(time).max())

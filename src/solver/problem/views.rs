@@ -1,12 +1,14 @@
-//! The ways between a problem and plain boxes.
+//! The ways between a problem and plainer ones.
 //!
 //! Every solution of a problem contains one of its *relaxation*, so that one's bounds hold. Every solution of its
 //! *restriction* is one of the problem, ports aside, but that one's bounds do not hold. A plain problem is its own
 //! relaxation and its own restriction.
 
+use rustc_hash::FxHashSet;
+
 use super::{
-    AXES, Boxes, Floor, Length, OPEN, PLANE, PerTask, Point, Problem, Rules, Shape, ShapeIdx, Slot, Solution,
-    T, Task, TaskBox, TaskIdx, Window, X, Y,
+    AXES, Boxes, Floor, Length, OPEN, Order, PLANE, PerTask, Point, Problem, Rules, Shape, ShapeIdx, Slot,
+    Solution, T, Task, TaskBox, TaskIdx, Window, X, Y,
 };
 use crate::model::Rect;
 
@@ -62,6 +64,41 @@ impl Problem {
             TaskBox { latest_end: AXES.map(limit), ..least }
         };
         Boxes { container, tasks: self.task_ids().map(relax).collect(), orders: self.orders.clone() }
+    }
+
+    /// A relaxation of a floor of sites: there is a cell for every task, and each load is as short as it can be
+    /// anywhere. Each rectangle of a solution can become one cell, so the ports and the order bound it alone.
+    pub fn with_room_for_all(&self) -> Self {
+        let mut problem = self.clone();
+        problem.floor =
+            Floor::Grid { bounds: Rect::at([0, 0], [self.len() as Length, 1]), blocked: Vec::new() };
+        for shape in &mut problem.shapes {
+            (shape.size, shape.load) = ([1, 1], Some(shape.least_load));
+        }
+        for axis in PLANE {
+            problem.orders[axis] = Order::new(self.len(), []);
+            problem.tasks.iter_mut().for_each(|task| task.windows[axis] = Window::OPEN);
+        }
+        Self { rules: Rules { fixed_regions: false, caps: Vec::new(), ..problem.rules }, ..problem }
+    }
+
+    /// A restriction of a floor of sites: for each demand, up to `count` disjoint sites that are quickest to load.
+    pub fn with_fewer_sites(&self, count: usize) -> Self {
+        let (mut problem, sites) = (self.clone(), self.floor.sites());
+        let mut kept = FxHashSet::default();
+        for demand in self.task_ids().flat_map(|task| self.demands(task)).collect::<FxHashSet<_>>() {
+            let mut own: Vec<Rect> = Vec::new();
+            for site in sites.iter().filter(|site| site.meets(&demand)) {
+                if own.len() < count && own.iter().all(|&rect| !self.floor.clash(rect, site.rect)) {
+                    own.push(site.rect);
+                }
+            }
+            kept.extend(own);
+        }
+        if let Floor::Sites(sites) = &mut problem.floor {
+            sites.list.retain(|site| kept.contains(&site.rect));
+        }
+        problem
     }
 
     /// The same tasks, each loaded just before its start and after its predecessors, on any number of ports.

@@ -24,7 +24,9 @@ pub(crate) fn presolve(
     {
         return Ok(Err(task));
     }
+    let slowest_site = problem.floor.slowest_load();
     for (shape, place) in problem.shapes.iter_mut().zip(&places) {
+        shape.has_load = shape.load.unwrap_or(slowest_site) > 0;
         let (load, area) = place.unwrap_or_default();
         (shape.least_load, shape.least_area) = (shape.load.unwrap_or(load), area);
     }

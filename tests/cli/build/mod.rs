@@ -112,6 +112,28 @@ fn each_load_gets_its_bitstream_in_the_fewest_configurations_the_hardest_first()
 
 #[test]
 #[ignore = "needs tclsh"]
+fn on_ultrascale_later_modules_are_routed_in_abstract_shells() {
+    let folder = project();
+    build(&folder).exits(0);
+    let expected = bitstreams(&folder);
+    compile_with_shells(&folder, "xc7z020", true).exits(2).complains("no abstract shells for xc7z020");
+
+    edit(&folder, "d.toml", "xc7z020clg400-1", "xczu5ev-sfvc784-1-e");
+    let alone = "route scale core rom BITS=8\nroute crc\n";
+    folder.run("compile d.toml --chip kv260 -o build.tcl").exits(0);
+    vivado(&folder).exits(0).prints(alone);
+    assert_eq!(bitstreams(&folder), expected);
+    compile_with_shells(&folder, "kv260", false).exits(0);
+    vivado(&folder).exits(0).prints("route crc, grey\n");
+}
+
+fn compile_with_shells(folder: &Folder, chip: &str, wanted: bool) -> Ran {
+    folder.write("shells.toml", &format!("{}abstract_shells = {wanted}", folder.read("d.toml")));
+    folder.run(&format!("compile shells.toml --chip {chip} -o build.tcl"))
+}
+
+#[test]
+#[ignore = "needs tclsh"]
 fn a_ready_checkpoint_may_hold_modules_pblocks_and_partitions_that_stay_empty() {
     let folder = project();
     let cells = "cells {{gen[0].slot} old right {}} pblocks {left {gen[0].slot}}";

@@ -90,6 +90,7 @@ proc synth_design {args} {
     advance sources synthesized
     require {[one $options -part] eq [get part] && [one $options -top] in [get logic]} "no such part or top: $args"
     put mode [one $options -mode]
+    put top [one $options -top]
     set generics [expr {[dict exists $options -generic] ? [dict get $options -generic] : {}}]
     put logic [join [list {*}[get logic] {*}$generics]]
     puts "synthesize [one $options -top]"
@@ -140,13 +141,17 @@ proc get_cells {args} {
     return $found
 }
 
+proc current_design {} { get top }
+
 proc get_property {property cells} {
+    if {$property eq "TOP"} { return $cells }
     set cell [lindex $cells 0]
     dict get [list NAME $cell IS_BLACKBOX [expr {[get cells $cell] eq ""}]] $property
 }
 
 proc set_property {property value objects} {
     if {$property eq "HD.RECONFIGURABLE"} { dict lappend ::design partitions [lindex $objects 0] }
+    if {$property eq "SCOPED_TO_CELLS"} { put scopes [lindex $objects 0] $value }
 }
 
 proc create_pblock {name} {
@@ -194,6 +199,27 @@ proc lock_design {args} {
     require {$args eq "-level routing" && [get stage] eq "routed"} "nothing is routed"
     require {[join [dict values [get cells]] {}] eq ""} "a module would be locked too"
     put locked 1
+}
+
+proc write_abstract_shell {args} {
+    set options [parse $args -force -cell]
+    set cell [one $options -cell]
+    advance routed routed
+    save [one $options rest] [dict replace $::design cells [list $cell {}] locked 1]
+}
+
+proc add_files {paths} { advance sources sources; put files $paths }
+proc get_files {paths} { require {[lindex $paths 0] in [get files]} "$paths was not added"; return $paths }
+
+proc link_design {args} {
+    set options [parse $args {} {-mode -reconfig_partitions -part -top}]
+    lassign [get files] shell module
+    set cells [get scopes $module]
+    require {$cells eq [one $options -reconfig_partitions]} "the module is scoped to another cell"
+    close_project
+    open_checkpoint $shell
+    require {[get top] eq [one $options -top] && [get locked]} "$shell is no shell of this top"
+    read_checkpoint -cell [lindex $cells 0] $module
 }
 
 proc report_utilization {option path} { save $path {} }

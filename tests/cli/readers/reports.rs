@@ -46,7 +46,7 @@ fn another_family_or_clock_is_noted_where_it_matters() {
         .exits(0)
         .complains("another family (xcku5p-ffvb676-2-e, UltraScale or UltraScale+) than xc7a35t")
         .complains("for 200 MHz, but loads are counted at 100 MHz")
-        .complains("read r luts=90 lutram=0 ffs=60 bram18=0 dsp=0 cycles=701");
+        .complains("read r luts=90 lutram=0 ffs=60 bram18=0 dsp=0 uram=0 cycles=701");
     let same_family = HLS.replace("xcku5p-ffvb676-2-e", "xc7z020-clg400-1");
     for more in ["reconfiguration.clock_mhz = 200", "tasks.t.cycles = 50"] {
         assert!(

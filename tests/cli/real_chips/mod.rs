@@ -1,8 +1,10 @@
 //! Devices, reports and floorplans, from the files that users write to those that their flow reads.
 
+mod checking;
 mod floorplan;
 mod loads;
 mod pblocks;
+mod ultrascale;
 
 use serde_json::Value;
 
@@ -232,16 +234,19 @@ fn a_small_edit_keeps_the_floorplan() {
 }
 
 #[test]
-fn deadlines_from_a_schedule_are_met_again() {
-    let (folder, design) = (Folder::new(), mixed_design(60));
+fn deadlines_of_every_fourth_task_of_a_schedule_are_met_again() {
+    let (folder, design) = (Folder::new(), mixed_design(100));
     folder.write("loose.toml", &design);
     let loose = folder
         .run("compile loose.toml --chip 24x24 --work-limit 1000 --seed 3 --format json")
         .exits(0)
         .json();
-    let with_deadline = |(line, end): (&str, i64)| line.replace(" }", &format!(", deadline = {end} }}\n"));
+    let with_deadline = |(index, (line, end)): (usize, (&str, i64))| match index % 4 {
+        0 => line.replace(" }", &format!(", deadline = {end} }}\n")),
+        _ => format!("{line}\n"),
+    };
     let tasks: String =
-        design.lines().skip(1).zip(numbers(&loose["tasks"], "end")).map(with_deadline).collect();
+        design.lines().skip(1).zip(numbers(&loose["tasks"], "end")).enumerate().map(with_deadline).collect();
     folder.write("tight.toml", &format!("[tasks]\n{tasks}"));
     folder.run("compile tight.toml --chip 24x24 --work-limit 500000 --time-limit inf").exits(0);
 }

@@ -64,10 +64,8 @@ fn a_pblock_that_is_no_region_of_the_chip_is_refused() {
         ),
         (pblock("p", "CLOCKREGION_X2Y0"), "which is not on xc7z020"),
         (pblock("p", "SLICE_X38Y50:SLICE_X41Y99"), "holds nothing that can be reconfigured"),
-        (
-            pblock("p", "SLICE_X0Y0:SLICE_X3Y59 URAM288_X0Y0"),
-            "UltraScale+ site, and only the 7 series is supported",
-        ),
+        (pblock("p", "SLICE_X0Y0:SLICE_X3Y59 DSP48E2_X0Y0"), "DSP48E2_X0Y0, which is not on xc7z020"),
+        (pblock("p", "SLICE_X0Y0:SLICE_X3Y59 IOB_X0Y0"), "cannot be reconfigured on xc7z020"),
         (stacked, "it overlaps region `p`; a load writes"),
     ] {
         with_pblocks(&xdc, "luts = 1").run(COMPILE).exits(2).complains(cause);

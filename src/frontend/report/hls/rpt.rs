@@ -58,17 +58,13 @@ fn resources(source: &Source, row: &Row, column: impl Fn(&[&str]) -> Option<usiz
             cell => text::amount(source, cell, 1.0),
         }
     };
-    if let Some(at) = column(&["URAM"])
-        && amount(&["URAM"])? > 0
-    {
-        return Err(text::ultra_ram(source, row.cell(source, at)?));
-    }
     Ok(Resources {
         luts: amount(&["LUT"])?,
         lutram: 0,
         ffs: amount(&["FF"])?,
         bram18: amount(&["BRAM_18K", "BRAM"])?,
         dsp: amount(&["DSP", "DSP48E"])?,
+        uram: column(&["URAM"]).map_or(Ok(0), |_| amount(&["URAM"]))?,
     })
 }
 
@@ -123,7 +119,7 @@ mod tests {
         let older = FUNCTION.replace(" Latency (absolute) |", "").replace("  0.160 us|  5.120 us|", "");
         for text in [FUNCTION, SUMMARY, &older.replace("DSP", "DSP48E").replace(" ns", "")] {
             let Report { resources, cycles, part, clock_mhz, .. } = read_text(text).unwrap();
-            assert_eq!(resources, Resources { luts: 730, lutram: 0, ffs: 410, bram18: 3, dsp: 5 });
+            assert_eq!(resources, Resources { luts: 730, lutram: 0, ffs: 410, bram18: 3, dsp: 5, uram: 0 });
             assert_eq!(
                 (cycles, part.as_deref(), clock_mhz),
                 (Ok(641), Some("xc7a35t-cpg236-1"), Some(125.0))
@@ -139,9 +135,13 @@ mod tests {
     }
 
     #[test]
+    fn ultra_ram_is_counted() {
+        assert_eq!(read_text(&FUNCTION.replace("730|    0", "730|    2")).unwrap().resources.uram, 2);
+    }
+
+    #[test]
     fn what_cannot_be_counted_is_refused() {
         for (text, cause) in [
-            (FUNCTION.replace("730|    0", "730|    2"), "UltraRAM"),
             (FUNCTION.replace("|Total     |        3", "|T|"), "no row `Total`"),
             (FUNCTION.replace("640", "6.4"), "not a number of cycles"),
             (SUMMARY.replace("FF", "Regs"), "no column `FF`"),

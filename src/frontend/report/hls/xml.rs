@@ -3,7 +3,7 @@
 use roxmltree::Node;
 
 use crate::frontend::error::{Result, quoted};
-use crate::frontend::report::{Report, text};
+use crate::frontend::report::Report;
 use crate::frontend::source::Source;
 use crate::frontend::xml;
 use crate::model::{Resources, limits};
@@ -20,15 +20,13 @@ pub(in crate::frontend::report) fn read(source: &Source) -> Result<Report> {
         Some(node) => number(source, node, limits::RESOURCES as u64),
         None => Err(source.error(area.range(), format!("`Resources` has no `{}`", tags[0]))),
     };
-    if let Some(uram) = descend(area, &["URAM"]).filter(|&uram| content(uram) != "0") {
-        return Err(text::ultra_ram(source, &source.text()[uram.range()]));
-    }
     let resources = Resources {
         luts: amount(&["LUT"])?,
         lutram: 0,
         ffs: amount(&["FF"])?,
         bram18: amount(&["BRAM_18K"])?,
         dsp: amount(&["DSP", "DSP48E"])?,
+        uram: descend(area, &["URAM"]).map_or(Ok(0), |_| amount(&["URAM"]))?,
     };
 
     let cycles = |tag| {
@@ -69,12 +67,12 @@ mod tests {
 </SummaryOfOverallLatency></PerformanceEstimates>
 <AreaEstimates>
   <AvailableResources><LUT>53200</LUT></AvailableResources>
-  <Resources><BRAM_18K>4</BRAM_18K><DSP>12</DSP><FF>900</FF><LUT>1200</LUT><URAM>0</URAM></Resources>
+  <Resources><BRAM_18K>4</BRAM_18K><DSP>12</DSP><FF>900</FF><LUT>1200</LUT><URAM>2</URAM></Resources>
 </AreaEstimates></profile>";
 
     #[test]
     fn the_top_modules_figures_are_read_in_old_and_new_spelling() {
-        let resources = Resources { luts: 1200, lutram: 0, ffs: 900, bram18: 4, dsp: 12 };
+        let resources = Resources { luts: 1200, lutram: 0, ffs: 900, bram18: 4, dsp: 12, uram: 2 };
         for text in [REPORT, &REPORT.replace("DSP", "DSP48E")] {
             assert_eq!(read_text(text), Ok(Report::new(resources, Ok(5200), None)));
         }
@@ -98,7 +96,7 @@ mod tests {
     #[test]
     fn what_cannot_be_counted_is_refused() {
         for (from, to, cause) in [
-            ("<URAM>0", "<URAM>2", "UltraRAM"),
+            ("<URAM>2", "<URAM>-2", "`URAM` must be a whole number"),
             ("<FF>900", "<FF>~900", "`FF` must be a whole number"),
             ("<FF>900</FF>", "", "has no `FF`"),
         ] {

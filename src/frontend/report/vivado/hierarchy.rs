@@ -22,15 +22,13 @@ pub(in crate::frontend::report) fn read(source: &Source, instance: Option<Instan
         }
     };
     let amount = |names: &[&str]| text::amount(source, cell(names)?, 1.0);
-    if headings.column(&["URAM"]).is_some() && amount(&["URAM"])? > 0 {
-        return Err(text::ultra_ram(source, cell(&["URAM"])?));
-    }
     let resources = Resources {
         luts: amount(&["Total LUTs"])?,
         lutram: amount(&["LUTRAMs"])? + amount(&["SRLs"])?,
         ffs: amount(&["FFs"])?,
         bram18: 2 * amount(&["RAMB36"])? + amount(&["RAMB18"])?,
         dsp: amount(&DSP_HEADINGS)?,
+        uram: headings.column(&["URAM"]).map_or(Ok(0), |_| amount(&["URAM"]))?,
     };
     source.place(source.span_of(row.label())).check_limit(
         resources.bram18,
@@ -103,7 +101,7 @@ mod tests {
 
     #[test]
     fn the_top_counts_unless_an_instance_is_named() {
-        let top = Resources { luts: 900, lutram: 40, ffs: 700, bram18: 5, dsp: 6 };
+        let top = Resources { luts: 900, lutram: 40, ffs: 700, bram18: 5, dsp: 6, uram: 0 };
         assert_eq!(read(REPORT, None).unwrap().resources, top);
         for (instance, luts) in [("left", 500), ("crc", 390), ("right/mem", 7), ("soc/left/mem", 32)] {
             assert_eq!(read(REPORT, Some(instance)).unwrap().resources.luts, luts);
@@ -112,12 +110,19 @@ mod tests {
     }
 
     #[test]
+    fn ultra_ram_counts_where_the_part_has_it() {
+        let text =
+            "| Instance | Module | Total LUTs | LUTRAMs | SRLs | FFs | RAMB36 | RAMB18 | URAM | DSP Blocks |
+                    | top | (top) | 9 | 0 | 0 | 9 | 0 | 0 | 4 | 0 |";
+        assert_eq!(read(text, None).unwrap().resources.uram, 4);
+    }
+
+    #[test]
     fn a_row_is_never_guessed() {
         for (text, instance, cause) in [
             (REPORT, Some("mem"), "any of `soc/left/mem`, `soc/right/mem`"),
             (REPORT, Some("rigth"), "did you mean `right`?"),
             (&REPORT.replace("|   right", "| right"), None, "no single top, but `soc`, `right`"),
-            (&REPORT.replace("SRLs", "URAM"), None, "UltraRAM"),
             (&REPORT.replace("FFs", "Regs"), None, "no column `FFs`"),
             ("| Site Type | Used |", Some("left"), "`instance` needs"),
         ] {

@@ -24,17 +24,14 @@ pub(in crate::frontend::report) fn read(source: &Source) -> Result<Report> {
             .file_error(format!("the utilization report has no row `{}`", labels[0]))
             .with_help("use the whole output of `report_utilization`")),
     };
-    if let Some((headings, row)) = find_row(&tables, &["URAM"])
-        && own_use(source, headings, row, 1.0)? > 0
-    {
-        return Err(text::ultra_ram(source, row.label()));
-    }
+    let uram = find_row(&tables, &["URAM"]).map(|(headings, row)| own_use(source, headings, row, 1.0));
     let counted = Resources {
         luts: used(&["Slice LUTs", "CLB LUTs"], 1.0)?,
         lutram: used(&["LUT as Memory"], 1.0)?,
         ffs: used(&["Slice Registers", "CLB Registers"], 1.0)?,
         bram18: used(&["Block RAM Tile"], 2.0)?,
         dsp: used(&["DSPs"], 1.0)?,
+        uram: uram.transpose()?.unwrap_or(0),
     };
     let mut counts = IndexMap::new();
     for row in cells.iter().flat_map(|rows| &rows[1..]) {
@@ -117,7 +114,11 @@ mod tests {
     #[test]
     fn columns_are_found_by_heading_and_the_first_row_of_a_label_counts() {
         let report = read_text(REPORT).unwrap();
-        assert_eq!(report.resources, Resources { luts: 1210, lutram: 64, ffs: 900, bram18: 5, dsp: 12 });
+        assert_eq!(
+            report.resources,
+            Resources { luts: 1210, lutram: 64, ffs: 900, bram18: 5, dsp: 12, uram: 0 }
+        );
+        assert_eq!(read_text(&format!("{REPORT}| URAM | 3 | 0 |")).unwrap().resources.uram, 3);
         assert!(report.cycles.is_err());
     }
 

@@ -15,11 +15,15 @@ use crate::solver::bounds::Bounds;
 use crate::solver::portfolio::Engine;
 use crate::solver::problem::Problem;
 
+pub(crate) fn takes(problem: &Problem) -> bool {
+    Encoding::is_within_reach(problem)
+}
+
 /// One for each end of the gap, unless the model would be too large.
 pub(crate) fn engines(
     problem: &Arc<Problem>,
     bounds: &Arc<Bounds>,
 ) -> impl Iterator<Item = impl Engine + use<>> {
-    let approaches = Encoding::is_within_reach(problem).then_some([Approach::FromAbove, Approach::FromBelow]);
+    let approaches = takes(problem).then_some([Approach::FromAbove, Approach::FromBelow]);
     approaches.into_iter().flatten().map(|approach| Minimiser::new(problem, bounds, approach))
 }

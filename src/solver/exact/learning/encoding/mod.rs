@@ -135,7 +135,7 @@ impl Encoding {
             let (earlier, later) = (&slots[earlier], &slots[later]);
             let holds = match axis {
                 T => earlier.end <= later.load,
-                _ => earlier.rect.high()[axis] <= later.rect.low()[axis],
+                _ => earlier.rect.high()[axis] + self.problem.floor.gap(axis) <= later.rect.low()[axis],
             };
             polarity(lit, holds)
         }));

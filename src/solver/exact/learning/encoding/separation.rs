@@ -38,7 +38,7 @@ impl Encoding {
             T if self.certainly_ends_before(earlier, later) => return Lit::TRUE,
             T if self.problem.orders[T].closure().precedes(later, earlier) => return !Lit::TRUE,
             T => (first.end, second.hold),
-            _ => (first.high[axis], second.low[axis].into()),
+            _ => (first.high[axis] + self.problem.floor.gap(axis), second.low[axis].into()),
         };
         *self.precedences.entry(precedence).or_insert_with(|| condition(model, end, begin))
     }
