@@ -35,7 +35,7 @@
 //! |---|---|
 //! | read | [`read_design`], [`parse_design`], [`read_chip`], [`read_schedule`], [`parse_schedule`] |
 //! | build a design in code, or look at one | [`DesignBuilder`], [`Design::tasks`] |
-//! | find one schedule | [`compile()`] with a [`Goal`] |
+//! | find one schedule, of one pass or periodic | [`compile()`] with a [`Goal`] |
 //! | trade chip size against latency | [`pareto`], or a [`Survey`] for checkpoints and shards |
 //! | check a schedule | [`verify()`] |
 //! | check existing pblocks | [`read_floorplan`], [`render_floorplan`] |
@@ -61,12 +61,12 @@ pub use emit::{
 #[cfg(fuzzing)]
 pub use frontend::fuzzing;
 pub use frontend::{
-    FloorplanOptions, InputError, ReadOptions, built_in_chips, parse_design, parse_schedule, read_chip,
-    read_design, read_floorplan, read_schedule,
+    DESIGN_SCHEMA, FloorplanOptions, InputError, ReadOptions, built_in_chips, parse_design, parse_limit,
+    parse_schedule, read_chip, read_design, read_floorplan, read_schedule,
 };
 pub use model::{
-    Cells, Chip, Cycles, Design, DesignBuilder, Event, Floorplan, Footprint, Front, InvalidDesign,
+    Carried, Cells, Chip, Cycles, Design, DesignBuilder, Event, Floorplan, Footprint, Front, InvalidDesign,
     NoSchedule, Objective, Outcome, Placement, Point, Region, Resources, Schedule, Shape, Status, Task,
-    TaskId, Wait,
+    TaskId, Unit, Uses, Wait,
 };
 pub use verify::{Rule, Violation, verify};

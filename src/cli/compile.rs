@@ -3,11 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use clap::{ArgGroup, Args, ValueHint};
-use fpga_sched::{Chip, Cycles, Goal, Schedule, Status, compile, read_chip, read_schedule, render_schedule};
+use fpga_sched::{
+    Chip, Goal, Schedule, Status, compile, parse_limit, read_chip, read_schedule, render_schedule,
+};
 
 use super::Context;
 use super::exit::{Exit, Result};
-use super::input::DesignArguments;
+use super::input::{self, DesignArguments};
 use super::output::OutputArguments;
 use super::search::SearchArguments;
 
@@ -16,6 +18,7 @@ Examples:
   fpga-sched compile codec.toml --chip 64x64                 least latency on that chip
   fpga-sched compile codec.toml --latency 60                 smallest square chip, then least latency on it
   fpga-sched compile codec.toml --chip 64x64 --latency 60    a good schedule that meets both, quickly
+  fpga-sched compile codec.toml --chip 64x64 --periodic      least period, frame after frame
   fpga-sched compile fir.dot --library ops.toml --chip 32x32 -o schedule.h -o schedule.html
   fpga-sched compile video.toml --chip xc7z020 -o floorplan.xdc";
 
@@ -28,9 +31,15 @@ pub struct Arguments {
     /// A grid as WxH, a part such as xc7z020, a board such as kv260, or a device file
     #[arg(long, group = "goal")]
     chip: Option<String>,
-    /// The most cycles that the schedule may take
+    /// The most that one pass may take, in cycles or as a time such as 33ms
     #[arg(long, value_name = "CYCLES", group = "goal", allow_negative_numbers = true)]
-    latency: Option<Cycles>,
+    latency: Option<String>,
+    /// Repeat the schedule for ever, with the least period and then the least latency
+    #[arg(long, requires = "chip")]
+    periodic: bool,
+    /// Repeat the schedule with this period, in cycles or as a time, and the least latency
+    #[arg(long, value_name = "CYCLES", requires = "chip", allow_negative_numbers = true)]
+    period: Option<String>,
     /// Start from an earlier schedule, which is repaired if it is no longer valid
     #[arg(long, value_name = "SCHEDULE.json", value_hint = ValueHint::FilePath)]
     warm_start: Option<PathBuf>,
@@ -42,7 +51,11 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments, context: Context) -> Result<Exit> {
     let chip = arguments.chip.as_deref().map(read_chip).transpose()?;
-    let mut design = arguments.design.read(chip.as_ref())?;
+    let is_periodic = arguments.periodic || arguments.period.is_some();
+    let mut design = arguments.design.read()?;
+    input::pass_on_notes(&design, chip.as_ref(), is_periodic);
+    let limit = |text: &Option<String>| text.as_deref().map(|text| parse_limit(text, &design)).transpose();
+    let (latency, period) = (limit(&arguments.latency)?, limit(&arguments.period)?);
     let earlier = arguments.warm_start.as_deref();
     let warm_start = earlier.map(|path| read_schedule(path, chip.as_ref())).transpose()?;
     let device_file = chip.as_ref().and_then(Chip::source);
@@ -52,8 +65,13 @@ pub fn run(arguments: &Arguments, context: Context) -> Result<Exit> {
     let some_chip = chip.clone().unwrap_or(Chip::grid(1, 1));
     outputs.formats().try_for_each(|format| format.check_schedule(&design, &some_chip))?;
 
+    outputs.formats().filter(|_| is_periodic).try_for_each(|format| format.check_periodic())?;
     let must_be_optimal = arguments.search.require_optimal;
-    let goal = match (chip, arguments.latency) {
+    let goal = match (chip, latency) {
+        (Some(chip), latency) if is_periodic => match period {
+            Some(period) => Goal::AtPeriod(chip, period, latency),
+            None => Goal::LeastPeriod(chip, latency),
+        },
         (Some(chip), None) => Goal::Fastest(chip),
         (Some(chip), Some(latency)) if must_be_optimal => Goal::FastestWithin(chip, latency),
         (Some(chip), Some(latency)) => Goal::AnyWithin(chip, latency),

@@ -9,7 +9,7 @@ use super::exit::Result;
 
 #[derive(Args)]
 pub struct DesignArguments {
-    /// A TOML design, or a DOT, GraphML, TGFF or STG graph; `-` for standard input
+    /// A design in TOML, JSON or CSV, or a DOT, GraphML, TGFF or STG graph; `-` for standard input
     #[arg(value_hint = ValueHint::FilePath)]
     design: PathBuf,
     /// A module library, besides those that the design names (repeatable)
@@ -27,16 +27,20 @@ pub struct DesignArguments {
 }
 
 impl DesignArguments {
-    /// Reads the design, and passes the notes on it, and on running it on `chip`, to the user.
-    pub fn read(&self, chip: Option<&Chip>) -> Result<Design> {
+    pub fn read(&self) -> Result<Design> {
         let mut options = ReadOptions::default();
         options.libraries.clone_from(&self.library);
         options.tgff_table.clone_from(&self.tgff_table);
         options.ignore_deadlines = self.ignore_deadlines;
         let design = read_design(&self.design, &options)?;
-        let on_chip = chip.map(|chip| design.notes_on(chip)).unwrap_or_default();
-        design.notes().iter().chain(&on_chip).for_each(|note| tracing::warn!("{note}"));
         tracing::info!(name = design.name(), files = design.sources().len(), "read the design");
         Ok(if self.ignore_order { design.without_order() } else { design })
     }
+}
+
+/// Tells the user how the design was read, and what to know about running it on `chip`.
+pub fn pass_on_notes(design: &Design, chip: Option<&Chip>, is_periodic: bool) {
+    let notes = if is_periodic { design.periodic_notes() } else { design.notes().to_vec() };
+    let on_chip = chip.map(|chip| design.notes_on(chip)).unwrap_or_default();
+    notes.iter().chain(&on_chip).for_each(|note| tracing::warn!("{note}"));
 }

@@ -61,6 +61,8 @@ enum Command {
     Init(init::Arguments),
     Loader(init::Loader),
     Chips(reference::Chips),
+    /// Print a JSON Schema of designs, for editors
+    Schema,
     Completions(reference::Completions),
     Man(reference::Manual),
 }
@@ -93,6 +95,9 @@ fn dispatch(command: Command, context: Context) -> Result<Exit> {
         Command::Init(arguments) => init::run(&arguments, context),
         Command::Loader(arguments) => init::loader(&arguments),
         Command::Chips(arguments) => reference::chips(&arguments),
+        Command::Schema => {
+            files::Target::standard_output().write(fpga_sched::DESIGN_SCHEMA).map(|()| Exit::Success)
+        }
         Command::Completions(arguments) => reference::completions(&arguments, Cli::command()),
         Command::Man(arguments) => reference::manual(&arguments, Cli::command()),
     }

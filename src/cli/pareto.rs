@@ -7,7 +7,7 @@ use fpga_sched::{Chip, ChipShape, Format, Outcome, Shard, Survey, Sweep, read_ch
 
 use super::exit::{Exit, Result};
 use super::files::Target;
-use super::input::DesignArguments;
+use super::input::{self, DesignArguments};
 use super::output::{OutputArguments, Outputs};
 use super::search::SearchArguments;
 use super::{Context, front};
@@ -33,6 +33,9 @@ pub struct Arguments {
     /// Leave out the grids that are wider or higher than WxH; or trade the area used on a device against latency
     #[arg(long, visible_alias = "chip", value_name = "CHIP")]
     max_chip: Option<String>,
+    /// Trade size against the period of a schedule that repeats for ever
+    #[arg(long)]
+    periodic: bool,
     /// Also show the front that --ignore-order would give
     #[arg(long, conflicts_with = "ignore_order")]
     with_unordered: bool,
@@ -59,7 +62,8 @@ enum Shape {
 
 pub fn run(arguments: &Arguments, context: Context) -> Result<Exit> {
     let chip = arguments.max_chip.as_deref().map(read_chip).transpose()?;
-    let design = arguments.design.read(chip.as_ref())?;
+    let design = arguments.design.read()?;
+    input::pass_on_notes(&design, chip.as_ref(), arguments.periodic);
     let device_file = chip.as_ref().and_then(Chip::source);
     let inputs: Vec<&Path> = design.sources().iter().map(PathBuf::as_path).chain(device_file).collect();
     let outputs = arguments.output.prepare(&inputs, None, context)?;
@@ -96,7 +100,7 @@ impl Arguments {
             Shape::Square => ChipShape::Square,
             Shape::Any => ChipShape::Any,
         };
-        sweep.with_unordered = self.with_unordered;
+        (sweep.with_unordered, sweep.periodic) = (self.with_unordered, self.periodic);
         sweep
     }
 

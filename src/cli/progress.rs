@@ -55,7 +55,11 @@ fn draw(drawn: &Mutex<Option<Duration>>, began: Instant, progress: Progress) {
 fn describe(progress: Progress) -> String {
     match progress {
         Progress::Minimising { objective, best, bound, .. } => {
-            let name = if objective == Objective::Side { "side" } else { "latency" };
+            let name = match objective {
+                Objective::Side => "side",
+                Objective::Period => "period",
+                _ => "latency",
+            };
             match best {
                 Some(best) => {
                     let gap = 100.0 * (best - bound) as f64 / best.max(1) as f64;

@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum, ValueHint};
-use fpga_sched::{Objective, Schedule, Status, Violation, read_chip, read_schedule, verify};
+use fpga_sched::{Schedule, Status, Violation, read_chip, read_schedule, verify};
 use serde::Serialize;
 
 use super::Context;
 use super::exit::{Exit, Result};
 use super::files::Target;
-use super::input::DesignArguments;
+use super::input::{self, DesignArguments};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -50,8 +50,9 @@ struct Report<'a> {
 
 pub fn run(arguments: &Arguments, context: Context) -> Result<Exit> {
     let chip = arguments.chip.as_deref().map(read_chip).transpose()?;
-    let design = arguments.design.read(chip.as_ref())?;
+    let design = arguments.design.read()?;
     let schedule = read_schedule(&arguments.schedule, chip.as_ref())?;
+    input::pass_on_notes(&design, chip.as_ref(), schedule.period.is_some());
     let violations = verify(&design, &schedule);
     let valid = violations.is_empty();
     if valid && claims_too_much(&schedule) {
@@ -66,7 +67,11 @@ pub fn run(arguments: &Arguments, context: Context) -> Result<Exit> {
             violations.iter().map(|fault| format!("violation: {fault}\n")).collect()
         }
         ReportFormat::Table if context.verbosity.quiet => String::new(),
-        ReportFormat::Table => format!("valid, with a latency of {}\n", schedule.latency),
+        ReportFormat::Table => {
+            let period =
+                schedule.period.map(|period| format!("a period of {period} and ")).unwrap_or_default();
+            format!("valid, with {period}a latency of {}\n", schedule.latency)
+        }
     };
     Target::standard_output().write(&text)?;
     Ok(if valid { Exit::Success } else { Exit::Refuted })
@@ -74,6 +79,6 @@ pub fn run(arguments: &Arguments, context: Context) -> Result<Exit> {
 
 /// An edit can leave a schedule valid and its claims stale.
 fn claims_too_much(schedule: &Schedule) -> bool {
-    let value = if schedule.objective == Objective::Side { schedule.chip.width } else { schedule.latency };
+    let value = schedule.value();
     schedule.lower_bound > value || (schedule.status == Status::Optimal && schedule.lower_bound != value)
 }

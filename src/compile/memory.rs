@@ -3,13 +3,17 @@
 //! A result is live from its task's start until its last consumer ends. A task of 0 cycles passes what it
 //! consumes on to its own consumers. A result that nothing consumes is an output, and stays for good.
 //!
+//! In a periodic schedule, an output lives to the end of its pass, and a result has a copy for each pass that it lives
+//! through. It shares its bytes only if it lies within one period.
+//!
 //! No map is smaller than the most bytes that are live at once. If the better of two greedy maps misses that bound,
 //! the solver gets a short, fixed effort: the results are boxes whose columns, their lifetimes, are pinned.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
-use crate::model::{Cycles, Design, Schedule};
+use super::error::{CompileError, Result};
+use crate::model::{Cycles, Design, Schedule, limits};
 use crate::solver::problem::{Boxes, Latency, Length, OPEN, T, TaskBox};
 use crate::solver::{Budget, Clock, Settings, Solver, Technique};
 
@@ -20,8 +24,9 @@ const SEARCH_TICKS: u64 = 5_000_000;
 const FOR_GOOD: Cycles = Cycles::MAX;
 
 /// Fills in each task's `address`, the `peak_memory` and its bound. The schedule's tasks are in the design's order.
-pub(crate) fn assign_memory(design: &Design, schedule: &mut Schedule) {
-    let buffers = buffers(design, schedule);
+pub(crate) fn assign_memory(design: &Design, schedule: &mut Schedule) -> Result<()> {
+    let mut buffers = buffers(design, schedule);
+    let periodic_bound = schedule.period.map(|period| fold(&mut buffers, schedule, period)).transpose()?;
     let peak =
         |addresses: &Vec<u64>| buffers.iter().zip(addresses).map(|(b, address)| address + b.bytes).max();
     let mut maps = vec![earliest_first(&buffers)];
@@ -35,11 +40,45 @@ pub(crate) fn assign_memory(design: &Design, schedule: &mut Schedule) {
         (best, bound) = (smaller.unwrap_or(best), proven);
     }
 
-    (schedule.peak_memory, schedule.memory_bound) = (peak(&best), peak(&best).map(|_| bound));
+    (schedule.peak_memory, schedule.memory_bound) =
+        (peak(&best), peak(&best).map(|_| periodic_bound.unwrap_or(bound)));
     schedule.tasks.iter_mut().for_each(|task| task.address = None);
     for (buffer, address) in buffers.iter().zip(best) {
         schedule.tasks[buffer.task].address = Some(address);
     }
+    Ok(())
+}
+
+/// Puts each result's life into one period, and gives it its copies. Returns the most bytes that are live at once.
+fn fold(buffers: &mut [Buffer], schedule: &mut Schedule, period: Cycles) -> Result<u64> {
+    let (mut always, mut total, mut pieces) = (0, 0_u64, Vec::new());
+    for buffer in buffers {
+        let (at, life, from) =
+            (&mut schedule.tasks[buffer.task], buffer.until - buffer.from, buffer.from % period);
+        // A task of 0 cycles cannot overwrite its result in the cycle in which the last reader, perhaps itself, ends.
+        let is_point = !at.takes_time();
+        let copies = *at.buffers.insert(((life - i64::from(!is_point)) / period + 1) as u64);
+        total = total.saturating_add(buffer.bytes.saturating_mul(copies));
+        if total > limits::OUTPUT_BYTES {
+            return Err(CompileError::Invalid(format!(
+                "the results and their copies take more than {} bytes",
+                limits::OUTPUT_BYTES
+            )));
+        }
+        let until = from + life % period;
+        always += buffer.bytes * (life / period) as u64;
+        pieces.extend(
+            [(from, until.min(period)), (0, (until - period).max(0))].map(|(from, until)| Buffer {
+                from,
+                until,
+                ..*buffer
+            }),
+        );
+        let (from, until) =
+            if life < period && until <= period && !is_point { (from, until) } else { (0, period) };
+        *buffer = Buffer { bytes: buffer.bytes * copies, from, until, ..*buffer };
+    }
+    Ok(always + most_live(&pieces))
 }
 
 /// A result, live over `[from, until)`.
@@ -207,7 +246,7 @@ mod tests {
     use crate::model::sketch::Sketch;
 
     fn peak(mut sketch: Sketch) -> Option<u64> {
-        assign_memory(&sketch.design, &mut sketch.schedule);
+        assign_memory(&sketch.design, &mut sketch.schedule).unwrap();
         sketch.schedule.peak_memory
     }
 

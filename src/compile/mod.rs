@@ -1,6 +1,6 @@
 //! Answers questions about a design.
 //!
-//! Every question comes down to [`chip_search`]es, each for the least latency on one chip, for which [`lower`]
+//! Every question comes down to [`chip_search`]es, each for the least latency or period on one chip, for which [`lower`]
 //! turns the design into the solver's problem. The [`questions`] about one schedule and the [`sweep`] over many
 //! chips decide which searches get the time. A [`session`] holds the limits, and lets no schedule out that has not
 //! passed the verifier.
@@ -15,6 +15,7 @@ mod regions;
 mod session;
 mod sweep;
 mod warm_start;
+mod without_loads;
 
 pub(crate) use chip_search::NEVER;
 pub use error::CompileError;

@@ -45,6 +45,17 @@ impl<'a> Session<'a> {
         self.granted - self.budget.ticks
     }
 
+    /// A test of whether three quarters of the work or the time that is now left are gone.
+    pub fn last_quarter(&self) -> impl Fn(&Session) -> bool + use<> {
+        let (ticks, now) = (self.budget.ticks / 4, Instant::now());
+        let time = self.budget.clock.deadline.map(|end| end - end.saturating_duration_since(now) / 4);
+        let first = self.budget.ticks;
+        move |session| {
+            session.budget.ticks < first
+                && (session.budget.ticks <= ticks || time.is_some_and(|time| Instant::now() >= time))
+        }
+    }
+
     /// Does `work` on all `items` in parallel, each with an equal part of the ticks that are left.
     pub fn side_by_side<T: Send, R: Send>(
         &mut self,
@@ -85,22 +96,20 @@ impl<'a> Session<'a> {
 pub(super) struct Bounds {
     /// On the latency on its chip.
     pub latency: Cycles,
-    /// On the side of a square chip, if that was the objective.
-    pub side: Option<i64>,
+    /// On another objective, if there was one.
+    pub other: Option<(Objective, i64)>,
 }
 
 /// Completes a schedule of `design` for the user. Every result passes through here.
 pub(super) fn release(design: &Design, mut schedule: Schedule, bounds: Bounds) -> Result<Schedule> {
-    let (objective, value, bound) = match bounds.side {
-        Some(side) => (Objective::Side, schedule.chip.width, side),
-        None => (Objective::Latency, schedule.latency, bounds.latency),
-    };
+    let (objective, bound) = bounds.other.unwrap_or((Objective::Latency, bounds.latency));
     schedule.objective = objective;
+    let value = schedule.value();
     schedule.lower_bound = bound;
     schedule.latency_bound = bounds.latency;
     schedule.status = if bound == value { Status::Optimal } else { Status::Feasible };
     assign_regions(design, &mut schedule)?;
-    assign_memory(design, &mut schedule);
+    assign_memory(design, &mut schedule)?;
     schedule.assign_waits(design);
     if let Some(violation) = verify(design, &schedule).first() {
         return Err(CompileError::Unverified(violation.to_string()));

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::lower::Lowering;
+use super::lower::{Lowering, Passes};
 use crate::model::{Chip, Design, Partitions, Placement, Schedule};
 use crate::solver::Budget;
 use crate::verify::{shape_taken, verify};
@@ -15,9 +15,18 @@ pub(super) fn first_schedule(
     budget: &mut Budget,
 ) -> Option<Schedule> {
     let design = lowering.design;
-    let start = adopt(design, earlier, chip).or_else(|fault| {
-        let repaired = lowering.repair(&earlier.in_whole_pblocks(design), chip, budget);
-        let repaired = repaired.and_then(|it| adopt(design, &it, chip).ok());
+    let as_asked = |schedule: &Schedule| {
+        let period = (lowering.passes != Passes::One).then_some(schedule.cost().max(1));
+        adopt(design, &Schedule { period, ..schedule.clone() }, chip)
+    };
+    let start = as_asked(earlier).or_else(|fault| {
+        // A periodic schedule is repaired as one pass, which is then repeated.
+        let one_pass = (lowering.passes != Passes::One)
+            .then(|| Lowering::new(design, chip, Passes::One, lowering.settings.clone()).ok())
+            .flatten();
+        let repaired =
+            one_pass.as_ref().unwrap_or(lowering).repair(&earlier.in_whole_pblocks(design), chip, budget);
+        let repaired = repaired.and_then(|it| as_asked(&it).ok());
         let outcome = if repaired.is_some() { "it is repaired" } else { "the search starts afresh" };
         tracing::warn!("the warm start is no longer valid, so {outcome}: {fault}");
         repaired.ok_or(())
@@ -31,10 +40,18 @@ pub(super) fn adopt(design: &Design, earlier: &Schedule, chip: &Chip) -> Result<
     let by_name: HashMap<&str, &Placement> = earlier.tasks.iter().map(|at| (at.name.as_str(), at)).collect();
     let tasks = design.tasks.iter().filter_map(|task| {
         let &at = by_name.get(task.name.as_str())?;
-        let at = Placement { region: None, address: None, load_waits: None, start_waits: None, ..at.clone() };
+        let at = Placement {
+            region: None,
+            address: None,
+            buffers: None,
+            load_waits: None,
+            start_waits: None,
+            ..at.clone()
+        };
         Some(Placement { module: task.module.clone(), ..at })
     });
-    let mut schedule = Schedule::unrated(design, chip, tasks.collect()).in_whole_pblocks(design).into_owned();
+    let schedule = Schedule { period: earlier.period, ..Schedule::unrated(design, chip, tasks.collect()) };
+    let mut schedule = schedule.in_whole_pblocks(design).into_owned();
     if let Some(violation) = verify(design, &schedule).first() {
         return Err(violation.to_string());
     }

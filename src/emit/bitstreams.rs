@@ -1,4 +1,4 @@
-//! The partial bitstreams that a schedule loads, under the names that the build script and the runners share.
+//! The partial bitstreams of the modules that a schedule places, under the names that the build script and the runners share.
 
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
@@ -12,7 +12,7 @@ pub(super) const FULL: &str = "full";
 pub(super) struct Bitstreams<'a> {
     /// By region, then by module in the order of first use, then by shape.
     pub list: Vec<Bitstream<'a>>,
-    /// For each task, the bitstream that it loads or reuses. `None` for a task of 0 cycles.
+    /// For each task, the bitstream that it loads or reuses. `None` for a task without cells.
     pub of_task: Vec<Option<usize>>,
 }
 
@@ -22,7 +22,7 @@ pub(super) struct Bitstream<'a> {
     pub region: Option<usize>,
     /// The module's name, or that of a task without a module.
     pub module: &'a str,
-    /// The first task that loads it, whose placement has its rectangle and shape.
+    /// The first task that has it, whose placement has its rectangle and shape.
     pub task: usize,
     /// The name of its files, without `.bit` or `.bin`: lower-case ASCII letters, digits and inner underscores.
     pub stem: String,
@@ -41,7 +41,8 @@ impl<'a> Bitstreams<'a> {
         let region_at: FxHashMap<Rect, usize> = regions.iter().map(Region::rect).zip(0..).collect();
         let region_of = |task: usize| region_at.get(&tasks[task].rect()).copied();
         let key = |task: usize| {
-            Some((tasks[task].rect(), module_of(&tasks[task]), schedule.shape_of(design, task)?.footprint))
+            let shape = schedule.shape_of(design, task).filter(|shape| shape.takes_cells())?;
+            Some((tasks[task].rect(), module_of(&tasks[task]), shape.footprint))
         };
 
         let mut loaders = IndexMap::new();
@@ -49,11 +50,9 @@ impl<'a> Bitstreams<'a> {
         for (task, key) in (0..tasks.len()).filter_map(|task| Some((task, key(task)?))) {
             let (_, module, footprint) = key;
             let footprints = modules.entry(module).or_default();
-            if tasks[task].is_loaded() {
-                loaders.entry(key).or_insert(task);
-                if footprints.len() < 2 && !footprints.contains(&footprint) {
-                    footprints.push(footprint);
-                }
+            loaders.entry(key).or_insert(task);
+            if footprints.len() < 2 && !footprints.contains(&footprint) {
+                footprints.push(footprint);
             }
         }
         loaders.sort_by_cached_key(|(_, module, _), &task| {

@@ -1,5 +1,5 @@
 //! What the picture and the page both need to know before they draw a schedule: rows, colours, the critical
-//! chain and the cycles at which the floorplan changes.
+//! chain and the cycles at which the floorplan changes. A periodic schedule is drawn as one period of its steady state.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
@@ -8,28 +8,28 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::critical::{Explanation, Link, Reason};
+use super::critical::Explanation;
 use super::text::shown;
+use super::wording;
 use crate::model::{Chip, Cycles, Design, Placement, Schedule};
 
 /// The classes `c0`, `c1`, … of the style sheet.
 pub(super) const COLOURS: usize = 12;
 /// Up to this many tasks have a row each. More share rows.
 const OWN_ROWS: usize = 40;
+/// Of a task off the fabric that runs in many passes at once.
+const MOST_EARLIER_BARS: usize = 8;
 
 pub(super) struct Chart<'a> {
     pub design: &'a Design,
     pub schedule: &'a Schedule,
     /// The rows of the Gantt chart, from the top.
     pub rows: Vec<Row>,
-    /// One for each task.
+    /// One for each task, and then those of earlier passes that reach into the period.
     pub bars: Vec<Bar>,
     /// The modules, in the order of their colours.
     pub modules: IndexSet<&'a str>,
-    pub chain: Vec<Link>,
-    /// For each task, as in [`Explanation`].
-    pub slack: Vec<Cycles>,
-    pub waited_for: Vec<Option<Reason>>,
+    pub explanation: Explanation<'a>,
 }
 
 #[derive(Serialize)]
@@ -42,29 +42,55 @@ pub(super) struct Row {
 
 #[derive(Clone, Default)]
 pub(super) struct Bar {
+    pub task: usize,
+    /// The passes by which it lags the newest.
+    pub lag: i64,
+    /// Its load, the end of that, its start and its end, cut to the chart's cycles.
+    pub times: [Cycles; 4],
     pub row: usize,
     /// The row of the port that loads it, if ports are limited.
     pub port_row: Option<usize>,
     pub colour: usize,
 }
 
+impl Bar {
+    fn new(schedule: &Schedule, task: usize, lag: i64) -> Self {
+        let Placement { load, load_end, start, end, .. } = schedule.tasks[task];
+        let times = [load, load_end, start, end]
+            .map(|cycle| (cycle - lag * schedule.cost()).clamp(0, schedule.cost()));
+        Self { task, lag, times, ..Self::default() }
+    }
+
+    pub fn held(&self) -> [Cycles; 2] {
+        [self.times[0], self.times[3]]
+    }
+
+    pub fn loading(&self) -> [Cycles; 2] {
+        [self.times[0], self.times[1]]
+    }
+}
+
 impl<'a> Chart<'a> {
     pub fn new(design: &'a Design, schedule: &'a Schedule) -> Self {
         let tasks = &schedule.tasks;
-        let Explanation { chain, slack, waited_for } = Explanation::new(design, schedule);
+        let first = tasks.iter().enumerate().map(|(task, at)| (task, schedule.stage(at.load)));
+        let earlier = first.clone().flat_map(|(task, first)| {
+            (first + 1..=schedule.stage(tasks[task].end - 1))
+                .rev()
+                .take(MOST_EARLIER_BARS)
+                .map(move |lag| (task, lag))
+        });
         let mut chart = Self {
             design,
             schedule,
             rows: Vec::new(),
-            bars: vec![Bar::default(); tasks.len()],
+            bars: first.chain(earlier).map(|(task, lag)| Bar::new(schedule, task, lag)).collect(),
             modules: tasks
                 .iter()
                 .filter(|task| task.takes_cells())
                 .filter_map(|task| task.module.as_deref())
                 .collect(),
-            chain,
-            slack,
-            waited_for,
+            explanation: Explanation::new(design, schedule),
         };
         chart.assign_colours();
         chart.add_task_rows();
@@ -88,10 +114,9 @@ impl<'a> Chart<'a> {
 
     /// Cycle 0 and every later one, before the last end, at which a task loads, waits, starts or ends.
     pub fn changes(&self) -> Vec<Cycles> {
-        let on_chip = self.schedule.tasks.iter().filter(|task| task.takes_cells());
-        let cycles = on_chip.flat_map(|task| [task.load, task.load_end, task.start, task.end]);
-        let changes: BTreeSet<Cycles> =
-            cycles.filter(|&cycle| cycle < self.schedule.latency).chain([0]).collect();
+        let bars = self.bars.iter().filter(|bar| self.schedule.tasks[bar.task].takes_time());
+        let cycles = bars.flat_map(|bar| bar.times).filter(|&cycle| cycle < self.schedule.cost());
+        let changes: BTreeSet<Cycles> = cycles.chain([0]).collect();
         changes.into_iter().collect()
     }
 
@@ -100,15 +125,18 @@ impl<'a> Chart<'a> {
         let volume =
             |task: &Placement| task.width as f64 * task.height as f64 * (task.end - task.start) as f64;
         let used = self.schedule.tasks.iter().map(volume).fold(0.0, |sum, volume| sum + volume);
-        used / (usable_cells(&self.schedule.chip) as f64 * self.schedule.latency as f64).max(1.0)
+        used / (usable_cells(&self.schedule.chip) as f64 * self.schedule.cost() as f64).max(1.0)
     }
 
     /// Tasks without a module take turns with the colours after the modules'.
     fn assign_colours(&mut self) {
         let spare = if self.modules.len() < COLOURS { self.modules.len() } else { 0 };
-        for (index, (bar, task)) in self.bars.iter_mut().zip(&self.schedule.tasks).enumerate() {
-            let module = task.module.as_deref().and_then(|module| self.modules.get_index_of(module));
-            bar.colour = module.map_or(spare + index % (COLOURS - spare), |module| module % COLOURS);
+        for bar in &mut self.bars {
+            let module = self.schedule.tasks[bar.task]
+                .module
+                .as_deref()
+                .and_then(|module| self.modules.get_index_of(module));
+            bar.colour = module.map_or(spare + bar.task % (COLOURS - spare), |module| module % COLOURS);
         }
     }
 
@@ -116,48 +144,52 @@ impl<'a> Chart<'a> {
         let Schedule { tasks, regions, .. } = self.schedule;
         let region_index: FxHashMap<&str, usize> =
             regions.iter().map(|region| region.name.as_str()).zip(0..).collect();
-        // Tasks of 0 cycles belong to no region, and could not be told apart in a shared row.
+        // Tasks without cells belong to no region, and those of 0 cycles could not be told apart in a shared row.
         let has_groups = !self.has_own_rows() || !regions.is_empty();
-        let group_of = |&index: &usize| {
-            let region = tasks[index].region.as_deref().and_then(|name| region_index.get(name).copied());
-            let apart = has_groups && !tasks[index].takes_cells();
-            (apart, region)
-        };
-        let mut order: Vec<usize> = (0..tasks.len()).collect();
-        order.sort_by_key(|index| (group_of(index), tasks[*index].load, tasks[*index].end));
-        let groups: Vec<_> =
-            order.chunk_by(|a, b| group_of(a) == group_of(b)).map(|g| (group_of(&g[0]), g)).collect();
-
-        for (key, members) in groups {
-            let group = match key {
-                (true, _) => "0 cycles".to_owned(),
-                (false, region) => {
-                    region.map_or_else(String::new, |region| shown(&regions[region].name).into_owned())
+        let group_of =
+            |task: usize| match tasks[task].region.as_deref().and_then(|name| region_index.get(name)) {
+                Some(&region) => (0, region, shown(&regions[region].name).into_owned()),
+                None if tasks[task].takes_cells() || !has_groups => (0, 0, String::new()),
+                None if tasks[task].takes_time() => {
+                    (1, 0, wording::uses(self.design, self.schedule, task).unwrap_or_default())
                 }
+                None => (2, 0, "0 cycles".to_owned()),
             };
-            let first_row = self.rows.len();
+        let count = if self.has_own_rows() { tasks.len() } else { self.bars.len() };
+        let mut order: Vec<_> = self.bars[..count]
+            .iter()
+            .zip(0..)
+            .map(|(bar, index)| (group_of(bar.task), bar.held(), index))
+            .collect();
+        order.sort();
+
+        for members in order.chunk_by(|a, b| a.0 == b.0) {
+            let ((.., group), first_row) = (&members[0].0, self.rows.len());
             if self.has_own_rows() {
-                for &task in members {
-                    self.bars[task].row = self.rows.len();
+                for &(.., task) in members {
+                    self.bars
+                        .iter_mut()
+                        .filter(|bar| bar.task == task)
+                        .for_each(|bar| bar.row = self.rows.len());
                     self.rows.push(Row { group: group.clone(), task: Some(task) });
                 }
             } else {
-                let lanes = lanes(members.iter().map(|&task| [tasks[task].load, tasks[task].end]));
-                members.iter().zip(&lanes).for_each(|(&task, lane)| self.bars[task].row = first_row + lane);
-                self.add_shared_rows(&group, &lanes);
+                let lanes = lanes(members.iter().map(|&(_, held, _)| held));
+                members
+                    .iter()
+                    .zip(&lanes)
+                    .for_each(|(&(.., bar), lane)| self.bars[bar].row = first_row + lane);
+                self.add_shared_rows(group, &lanes);
             }
         }
     }
 
     fn add_port_rows(&mut self) {
-        let tasks = &self.schedule.tasks;
-        let mut loads: Vec<usize> =
-            (0..tasks.len()).filter(|&task| tasks[task].load < tasks[task].load_end).collect();
-        loads.sort_by_key(|&task| tasks[task].load);
-        let lanes = lanes(loads.iter().map(|&task| [tasks[task].load, tasks[task].load_end]));
-        for (&task, lane) in loads.iter().zip(&lanes) {
-            self.bars[task].port_row = Some(self.rows.len() + lane);
-        }
+        let mut loads: Vec<&mut Bar> =
+            self.bars.iter_mut().filter(|bar| bar.times[0] < bar.times[1]).collect();
+        loads.sort_by_key(|bar| bar.times[0]);
+        let lanes = lanes(loads.iter().map(|bar| bar.loading()));
+        loads.iter_mut().zip(&lanes).for_each(|(bar, lane)| bar.port_row = Some(self.rows.len() + lane));
         self.add_shared_rows("port", &lanes);
     }
 

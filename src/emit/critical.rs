@@ -1,8 +1,11 @@
 //! Why a schedule is as long as it is, read from its waits: the critical chain, and each task's slack.
 //!
 //! The chain is the loads and executions that lead without a pause to the last end. It is no proof that another
-//! schedule could not be shorter.
+//! schedule could not be shorter. A periodic schedule has neither, as a delay would reach later passes too.
 
+use std::borrow::Cow;
+
+use super::text::shown;
 use crate::model::{Cause, Cycles, Design, Phase, Regions, Schedule, WaitGraph};
 
 /// A link of the chain, with the index of its task.
@@ -28,20 +31,25 @@ impl Link {
     }
 }
 
-pub(super) struct Explanation {
+pub(super) struct Explanation<'a> {
     /// The chain that reaches furthest back, in time order, without the links that take no time.
     pub chain: Vec<Link>,
     /// For each task, how much later it could end without delaying the last end.
-    pub slack: Vec<Cycles>,
+    pub slack: Vec<Option<Cycles>>,
     /// For each task that is on the chain or has no slack, what kept it from beginning earlier, if anything did.
-    pub waited_for: Vec<Option<Reason>>,
+    pub waited_for: Vec<Option<Reason<'a>>>,
 }
 
 /// What a task waited for, in a word, and the task that it came from.
-pub(super) type Reason = (&'static str, Option<usize>);
+pub(super) type Reason<'a> = (Cow<'a, str>, Option<usize>);
 
-impl Explanation {
-    pub fn new(design: &Design, schedule: &Schedule) -> Self {
+impl<'a> Explanation<'a> {
+    pub fn new(design: &'a Design, schedule: &Schedule) -> Self {
+        let (mut slack, mut waited_for) =
+            (vec![None; schedule.tasks.len()], vec![None; schedule.tasks.len()]);
+        if schedule.period.is_some() {
+            return Self { chain: Vec::new(), slack, waited_for };
+        }
         let graph = WaitGraph::new(design, schedule);
         let steps = &graph.steps;
         let (origins, binding) = binding_waits(&graph);
@@ -60,7 +68,7 @@ impl Explanation {
                 let (task, begin) = (&design.tasks[steps[step].task], steps[step].begin);
                 let times = [("pinned start", task.start), ("release", task.release)];
                 let (time, _) = times.into_iter().find(|&(_, cycle)| begin > 0 && cycle == Some(begin))?;
-                return Some((time, None));
+                return Some((time.into(), None));
             };
             let word = match cause {
                 Cause::Data => "data",
@@ -70,16 +78,15 @@ impl Explanation {
                 Cause::Port => "port",
                 Cause::Cap => "cap",
                 Cause::Memory => "memory",
+                Cause::Unit(unit) => &design.units[unit].name,
             };
-            Some((word, Some(steps[earlier].task)))
+            Some((shown(word), Some(steps[earlier].task)))
         };
 
-        let mut slack = vec![0; schedule.tasks.len()];
-        let mut waited_for = vec![None; schedule.tasks.len()];
         for (index, latest) in latest_ends(&graph, schedule.latency).into_iter().enumerate() {
             let step = &steps[index];
             if step.phase == Phase::Run {
-                slack[step.task] = latest - step.end;
+                slack[step.task] = Some(latest - step.end);
                 waited_for[step.task] = reason(index).filter(|_| latest == step.end);
             }
         }
@@ -175,8 +182,8 @@ mod tests {
             ("cells", Some(2)),
             ("port", Some(3)),
         ];
-        assert_eq!(waited_for, reasons.map(Some));
-        assert_eq!(slack, [0, 0, 0, 3, 0]);
+        assert_eq!(waited_for, reasons.map(|(what, from)| Some((what.into(), from))));
+        assert_eq!(slack, [0, 0, 0, 3, 0].map(Some));
     }
 
     #[test]

@@ -115,6 +115,13 @@ impl Format {
         }
     }
 
+    /// Whether this format can hold a periodic schedule.
+    pub fn check_periodic(self) -> Result<(), RenderError> {
+        let reason =
+            "the sequencer counts through one pass; `--controller` writes one that repeats".to_owned();
+        if self == Self::Verilog { Err(RenderError::Unsupported { format: self, reason }) } else { Ok(()) }
+    }
+
     fn with_extension(extension: &str) -> Option<Self> {
         let chosen = |format: &Self| format.extensions().iter().any(|e| e.eq_ignore_ascii_case(extension));
         Self::ALL.iter().copied().find(chosen)

@@ -19,6 +19,7 @@ mod svg;
 mod table;
 mod tcl;
 mod text;
+mod time;
 mod wording;
 mod xdc;
 
@@ -66,6 +67,7 @@ pub fn render_schedule(
     options: &RenderOptions,
 ) -> Result<String, RenderError> {
     check_tasks(design, schedule)?;
+    schedule.period.map_or(Ok(()), |_| format.check_periodic())?;
     match format {
         Format::Table => Ok(table::schedule(design, schedule, options)),
         Format::Json => Ok(json::schedule(design, schedule)),

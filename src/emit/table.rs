@@ -7,10 +7,11 @@ use unicode_width::UnicodeWidthStr;
 use super::RenderOptions;
 use super::critical::{Explanation, Link, Reason};
 use super::text::{printable, shown};
+use super::time::Clock;
 use super::wording::{self, Scope};
 use crate::model::{
-    Design, Front, ModuleNeeds, NoSchedule, Placement, Point, Region, RegionUsage, Resource, Schedule,
-    Status, Usage,
+    Cycles, Design, Front, ModuleNeeds, NoSchedule, Placement, Point, Region, RegionUsage, Resource,
+    Schedule, Status, Usage,
 };
 
 const HEADING: Style = Style::new().bold();
@@ -26,12 +27,15 @@ pub(super) fn schedule(design: &Design, schedule: &Schedule, options: &RenderOpt
         paint(wording::status(schedule.status), style, options),
         wording::proof(design, schedule, Scope::Chip)
     )];
+    sections[0].extend(Clock::of(design).map(|clock| clock.sentence(schedule) + "\n"));
+    sections[0].extend(wording::without_loads(schedule).map(|reason| format!("{reason}\n")));
     if !schedule.tasks.is_empty() {
         sections.push(tasks(design, schedule).render(options));
     }
     if !schedule.regions.is_empty() {
         sections.push(regions(&schedule.regions).render(options));
     }
+    sections.extend(busy_shares(design, schedule));
     let usage = Usage::new(design, schedule);
     if !usage.modules.is_empty() {
         sections.push(modules(&usage.modules).render(options));
@@ -53,7 +57,7 @@ pub(super) fn front(design: &Design, front: &Front, options: &RenderOptions) -> 
             paint(&headline, HEADING, options),
             paint(wording::front_status(front), if front.complete { PROVEN } else { OPEN }, options),
             wording::front_proof(design, front),
-            points(&front.points).render(options)
+            points(design, &front.points).render(options)
         )
     };
     let mut sections = vec![section(wording::front_headline(&design.name, front), front)];
@@ -83,9 +87,9 @@ fn tasks<'a>(design: &Design, schedule: &'a Schedule) -> Table<'a, Placement> {
     // A task's execution follows its load in the chain, so it has the last word.
     let mark = |link: Link| (link.task(), if matches!(link, Link::Run(_)) { "*" } else { "load" });
     let critical: FxHashMap<_, _> = chain.into_iter().map(mark).collect();
-    let reason = |(what, from): Reason| match from {
+    let reason = |(what, from): &Reason| match *from {
         Some(task) => format!("{what} from {}", shown(&schedule.tasks[task].name)),
-        None => what.to_owned(),
+        None => what.to_string(),
     };
     let any_reason = waited_for.iter().any(Option::is_some);
     let mut rows: Vec<&Placement> = schedule.tasks.iter().collect();
@@ -97,20 +101,49 @@ fn tasks<'a>(design: &Design, schedule: &'a Schedule) -> Table<'a, Placement> {
         .left("module", |task| task.module.as_deref().map(shown))
         .right("shape", |task| task.shape)
         .left("region", |task| task.region.as_deref().map(shown))
+        .left("uses", |task| wording::uses(design, schedule, index(task)))
         .right("x", |task| task.takes_cells().then_some(task.x))
         .right("y", |task| task.takes_cells().then_some(task.y))
         .right("size", |task| task.takes_cells().then(|| format!("{}x{}", task.width, task.height)))
         .right("load", |task| match task.reused {
-            true => Some("reused".to_owned()),
+            true => Some(if task.preloaded { "preloaded" } else { "reused" }.to_owned()),
             false => (has_loads && task.is_loaded()).then(|| task.load.to_string()),
         })
         .right("loaded", |task| (has_waits && task.is_loaded()).then_some(task.load_end))
         .right("start", |task| Some(task.start))
         .right("end", |task| Some(task.end))
+        .right("time", |task| Some(Clock::of(design)?.time(task.end - task.start)))
         .right("address", |task| task.address.map(|address| format!("{address:#x}")))
-        .right("slack", |task| Some(slack[index(task)]))
+        .right("buffers", |task| task.buffers)
+        .right("slack", |task| slack[index(task)])
         .left("critical", |task| critical.get(&index(task)).copied().or((!critical.is_empty()).then_some("")))
-        .left("waited for", |task| waited_for[index(task)].map(reason).or(any_reason.then(String::new)))
+        .left("waited for", |task| {
+            waited_for[index(task)].as_ref().map(reason).or(any_reason.then(String::new))
+        })
+}
+
+/// What limits a period: the share of it for which the ports, each unit and each region are taken.
+fn busy_shares(design: &Design, schedule: &Schedule) -> Option<String> {
+    let (period, tasks) = (schedule.period?, &schedule.tasks);
+    let share = |name: &str, count: u64, cycles: &dyn Fn(usize, &Placement) -> Option<Cycles>| {
+        let total: Cycles = tasks.iter().enumerate().filter_map(|(task, at)| cycles(task, at)).sum();
+        (total > 0).then(|| {
+            format!("{} {:.0}%", shown(name), (100.0 * total as f64 / count as f64 / period as f64).floor())
+        })
+    };
+    let ports = design.reconfiguration.rules(&schedule.chip).ports;
+    let ports = ports.map(|ports| share("port", ports as u64, &|_, at| Some(at.load_end - at.load)));
+    let units = design.units.iter().enumerate().map(|(index, unit)| {
+        share(&unit.name, unit.count, &|task, at| {
+            schedule.shape_of(design, task)?.uses.has(index).then_some(at.end - at.start)
+        })
+    });
+    let regions = schedule
+        .regions
+        .iter()
+        .map(|it| share(&it.name, 1, &|_, at| (at.rect() == it.rect()).then_some(at.end - at.load)));
+    let shares: Vec<String> = ports.into_iter().chain(units).chain(regions).flatten().collect();
+    (!shares.is_empty()).then(|| format!("busy in each period: {}\n", shares.join(", ")))
 }
 
 fn regions(regions: &[Region]) -> Table<'_, Region> {
@@ -149,14 +182,20 @@ fn fullness<'a>(regions: &'a [(&Region, &RegionUsage)]) -> Table<'a, (&'a Region
     })
 }
 
-fn points(points: &[Point]) -> Table<'_, Point> {
-    let any_open = points.iter().any(|point| !point.proven);
+fn points<'a>(design: &Design, points: &'a [Point]) -> Table<'a, Point> {
+    let (any_open, clock) = (points.iter().any(|point| !point.proven), Clock::of(design));
+    let luts = |point: &Point| point.schedule.used_luts();
     Table::new(points)
         .right("chip", |point| Some(wording::chip(&point.schedule.chip)))
-        .right("area", |point| Some(point.area))
-        .right("latency", |point| Some(point.schedule.latency))
-        .right("bound", |point| any_open.then_some(point.schedule.latency_bound))
+        .right("area", |point| luts(point).is_none().then_some(point.area))
+        .right("LUTs", luts)
+        .right("period", |point| point.schedule.period)
+        .right("latency", |point| point.schedule.period.is_none().then_some(point.schedule.latency))
+        .right("bound", |point| any_open.then_some(point.schedule.cost_bound()))
+        .right("time", |point| Some(clock?.time(point.schedule.cost())))
+        .right("frames/s", |point| clock?.rate(point.schedule.cost()))
         .left("status", |point| Some(if point.proven { "proven" } else { "unproven" }))
+        .right("cells", |point| luts(point).map(|_| point.area))
 }
 
 fn paint(text: &str, style: Style, options: &RenderOptions) -> String {

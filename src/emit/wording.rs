@@ -1,7 +1,8 @@
 //! The sentences that sum up a result, so that every format says the same.
 
 use super::text::shown;
-use crate::model::{Chip, Design, Front, Objective, Placement, Schedule, Status};
+use super::time::Clock;
+use crate::model::{Chip, Cycles, Design, Front, Objective, Placement, Schedule, Status};
 
 /// `1 cycle`, `2 cycles`.
 pub(super) fn count<N: TryInto<u8> + ToString + Copy>(number: N, noun: &str) -> String {
@@ -19,7 +20,13 @@ pub(super) fn chip(chip: &Chip) -> String {
 
 /// `codec: 59 cycles on 64x64`.
 pub(super) fn headline(schedule: &Schedule) -> String {
-    format!("{}: {} on {}", shown(&schedule.design), count(schedule.latency, "cycle"), chip(&schedule.chip))
+    let latency = count(schedule.latency, "cycle");
+    let value = match (schedule.period, schedule.objective) {
+        (Some(period), Objective::Period) => format!("a period of {}", count(period, "cycle")),
+        (Some(period), _) => format!("{latency} at a period of {period}"),
+        (None, _) => latency,
+    };
+    format!("{}: {value} on {}", shown(&schedule.design), chip(&schedule.chip))
 }
 
 pub(super) fn status(status: Status) -> &'static str {
@@ -39,19 +46,26 @@ pub(super) enum Scope {
 
 /// What is proven about a schedule; it follows the [`status`].
 pub(super) fn proof(design: &Design, schedule: &Schedule, scope: Scope) -> String {
-    let latency = if schedule.latency_bound >= schedule.latency {
-        match scope {
-            Scope::Chip => "no schedule on this chip is faster".to_owned(),
-            Scope::Area(cells) => format!("no schedule within {} is faster", count(cells, "cell")),
+    let rivals = match scope {
+        Scope::Chip => "on this chip".to_owned(),
+        Scope::Area(cells) => format!("within {}", count(cells, "cell")),
+    };
+    let latency = match schedule.period {
+        _ if schedule.latency_bound < schedule.latency => {
+            gap("latency", schedule.latency, schedule.latency_bound)
         }
-    } else {
-        let gap = 100.0 * (schedule.latency as f64 - schedule.latency_bound as f64) / schedule.latency as f64;
-        // Rounded up, so that an open gap never reads as 0.
-        let gap = (gap * 10.0 - 1e-9).ceil().max(1.0) / 10.0;
-        format!("the latency's lower bound is {}, a gap of {gap:.1}%", schedule.latency_bound)
+        Some(_) => "no schedule of this period is faster".to_owned(),
+        None => format!("no schedule {rivals} is faster"),
     };
     match (schedule.objective, schedule.status) {
         (Objective::Latency, _) => latency,
+        (Objective::Period, status) => {
+            let period = match status {
+                Status::Optimal => format!("no shorter period will do {rivals}"),
+                Status::Feasible => gap("period", schedule.cost(), schedule.lower_bound),
+            };
+            format!("{period}; a pass takes {}, and {latency}", count(schedule.latency, "cycle"))
+        }
         (Objective::Side, Status::Optimal) => {
             format!("no smaller square chip{} will do; {latency}", that_holds(design))
         }
@@ -59,6 +73,38 @@ pub(super) fn proof(design: &Design, schedule: &Schedule, scope: Scope) -> Strin
             format!("the side's lower bound is {}; {latency}", schedule.lower_bound)
         }
     }
+}
+
+fn gap(what: &str, value: Cycles, bound: Cycles) -> String {
+    let gap = 100.0 * (value as f64 - bound as f64) / value as f64;
+    // Rounded up, so that an open gap never reads as 0.
+    let gap = (gap * 10.0 - 1e-9).ceil().max(1.0) / 10.0;
+    format!("the {what}'s lower bound is {bound}, a gap of {gap:.1}%")
+}
+
+/// Why the schedule has no load, if it keeps modules in place.
+pub(super) fn without_loads(schedule: &Schedule) -> Option<&'static str> {
+    let on_fabric = || schedule.tasks.iter().filter(|task| task.takes_cells());
+    (on_fabric().count() > 0 && on_fabric().all(|task| task.reused)).then(|| {
+        match on_fabric().any(|task| task.preloaded) {
+            true => "no reconfiguration is needed: every module comes with the full bitstream",
+            false => "no reconfiguration is needed after start-up: every module stays in its place",
+        }
+    })
+}
+
+/// The lines under a picture's [`summary`].
+pub(super) fn remarks(design: &Design, schedule: &Schedule) -> Vec<String> {
+    let steady =
+        schedule.period.map(|_| "one steady period, in which pass k begins; k\u{2212}1 is the pass before");
+    let fixed = [without_loads(schedule), steady].map(|remark| remark.map(str::to_owned));
+    [Clock::of(design).map(|clock| clock.sentence(schedule))].into_iter().chain(fixed).flatten().collect()
+}
+
+/// The units that a task takes, or `None`.
+pub(super) fn uses(design: &Design, schedule: &Schedule, task: usize) -> Option<String> {
+    let units = schedule.shape_of(design, task)?.uses.indices().map(|unit| shown(&design.units[unit].name));
+    Some(units.collect::<Vec<_>>().join(", ")).filter(|names| !names.is_empty())
 }
 
 /// In a sweep of grids, only the chips count that have room for what the design lays on them.

@@ -49,7 +49,11 @@ pub fn read_floorplan(path: &Path, chip: &Chip, options: &FloorplanOptions) -> R
 
     let mut modules: IndexMap<String, Vec<Footprint>> =
         read_modules(&options.libraries, &mut provenance)?.into_iter().collect();
-    for task in options.design.iter().flat_map(|design| &design.tasks).filter(|task| !task.shapes.is_empty())
+    for task in options
+        .design
+        .iter()
+        .flat_map(|design| &design.tasks)
+        .filter(|task| task.shapes.iter().any(|shape| shape.takes_cells()))
     {
         let sizes: Vec<Footprint> = task.shapes.iter().map(|shape| shape.footprint).collect();
         // A task that overrides its module's size stands under its own name.

@@ -5,6 +5,7 @@ mod chip;
 mod decode;
 mod design;
 mod device;
+mod duration;
 mod error;
 mod floorplan;
 #[cfg(fuzzing)]
@@ -19,7 +20,8 @@ mod xdc;
 mod xml;
 
 pub use chip::{built_in_chips, read_chip};
-pub use design::{ReadOptions, parse_design, read_design};
+pub use design::{DESIGN_SCHEMA, ReadOptions, parse_design, read_design};
+pub use duration::parse_limit;
 pub use error::InputError;
 pub use floorplan::{FloorplanOptions, read_floorplan};
 pub use schedule::{parse_schedule, read_schedule};

@@ -1,5 +1,7 @@
 //! What follows from the dependencies alone: an order of the tasks, and how long each result is needed.
 
+use rustc_hash::FxHashSet;
+
 use super::{Cycles, Design, Schedule, TaskId};
 
 impl Design {
@@ -32,6 +34,36 @@ impl Design {
         }
         consumers
     }
+
+    /// In a periodic schedule: for each result, the tasks whose ends it lives until, each with the passes by which
+    /// that one is later. An output lives until all of its pass has ended. No loop may consist of tasks of 0 cycles.
+    pub(crate) fn periodic_readers(&self) -> Vec<Vec<(usize, i64)>> {
+        let mut consumers = vec![Vec::new(); self.tasks.len()];
+        for (consumer, task) in self.tasks.iter().enumerate() {
+            task.inputs().for_each(|(producer, passes)| consumers[producer].push((consumer, passes)));
+        }
+        let is_last = |&task: &usize| consumers[task].iter().all(|&(_, passes)| passes > 0);
+        let readers_of = |result: usize| {
+            let (mut readers, mut seen) = (Vec::new(), FxHashSet::default());
+            let mut sources = Vec::from_iter((self.tasks[result].output_bytes > 0).then_some((result, 0)));
+            let mut output_in = None;
+            while let Some((source, passes)) = sources.pop() {
+                output_in = output_in.max(is_last(&source).then_some(passes));
+                let next = consumers[source].iter().map(|&(reader, more)| (reader, passes + more));
+                for reader in next.filter(|&reader| seen.insert(reader)) {
+                    (if self.tasks[reader.0].shapes.is_empty() { &mut sources } else { &mut readers })
+                        .push(reader);
+                }
+            }
+            readers.extend(
+                output_in
+                    .into_iter()
+                    .flat_map(|passes| (0..self.tasks.len()).filter(is_last).map(move |task| (task, passes))),
+            );
+            readers
+        };
+        (0..self.tasks.len()).map(readers_of).collect()
+    }
 }
 
 impl Schedule {
@@ -39,6 +71,12 @@ impl Schedule {
     /// what it consumes on to its own consumers. `None` is an output: a result that outlives the schedule.
     pub(crate) fn last_uses(&self, design: &Design) -> Vec<Option<Cycles>> {
         const OUTPUT: Cycles = Cycles::MAX;
+        if let Some(period) = self.period {
+            let end = |&(task, passes): &(usize, i64)| {
+                self.tasks[task].end.saturating_add(passes.saturating_mul(period))
+            };
+            return design.periodic_readers().iter().map(|readers| readers.iter().map(end).max()).collect();
+        }
         let mut last_use: Vec<Option<Cycles>> = vec![None; design.tasks.len()];
         for consumer in design.dependency_order().into_iter().rev() {
             let task = &design.tasks[consumer];

@@ -23,6 +23,7 @@ pub struct Design {
     pub(crate) name: String,
     pub(crate) tasks: Vec<Task>,
     pub(crate) reconfiguration: Reconfiguration,
+    pub(crate) units: Vec<Unit>,
     /// Cells of static logic.
     pub(crate) reserved: Vec<Rect>,
     pub(crate) sources: Vec<PathBuf>,
@@ -43,6 +44,11 @@ impl Design {
         &self.tasks
     }
 
+    /// What its tasks share besides the fabric.
+    pub fn units(&self) -> &[Unit] {
+        &self.units
+    }
+
     /// Every file that was read for it.
     pub fn sources(&self) -> &[PathBuf] {
         &self.sources
@@ -51,6 +57,16 @@ impl Design {
     /// What the user should know about how it was read, such as a loop-carried edge that was left out.
     pub fn notes(&self) -> &[String] {
         &self.notes
+    }
+
+    /// The same for a periodic schedule, which keeps those edges.
+    pub fn periodic_notes(&self) -> Vec<String> {
+        let kept = self.notes.iter().filter(|note| !note.contains(Carried::LEFT_OUT)).cloned();
+        let is_reloaded = |task: &&Task| task.module.is_none() && task.shapes.iter().any(Shape::may_load);
+        let reloaded = self.tasks.iter().find(is_reloaded).map(|task| {
+            format!("a task without a `module`, such as {:?}, is loaded again in every pass", task.name)
+        });
+        kept.chain(reloaded).collect()
     }
 
     /// The design without what no schedule depends on, which is also not stored.
@@ -62,6 +78,7 @@ impl Design {
     pub fn without_order(mut self) -> Self {
         for task in &mut self.tasks {
             task.after.clear();
+            task.carried.clear();
             task.right_of.clear();
             task.above.clear();
         }
@@ -92,9 +109,11 @@ pub struct Task {
     pub shapes: Vec<Shape>,
     /// The size of its result in external memory.
     pub output_bytes: u64,
-    /// The tasks that end before it starts. Like the next two lists, it has no repeats and is not transitively
+    /// The tasks that end before it starts. Like `right_of` and `above`, it has no repeats and is not transitively
     /// closed.
     pub after: Vec<TaskId>,
+    /// The tasks of earlier passes that end before it starts. They count only in a periodic schedule.
+    pub carried: Vec<Carried>,
     /// The tasks that lie wholly to its left.
     pub right_of: Vec<TaskId>,
     /// The tasks that lie wholly below it.
@@ -125,9 +144,63 @@ impl Task {
         }
     }
 
+    /// The tasks whose results it takes, each with the passes by which that one is earlier.
+    pub(crate) fn inputs(&self) -> impl Iterator<Item = (usize, i64)> {
+        let carried = self.carried.iter().map(|edge| (edge.task.0, edge.distance));
+        self.after.iter().map(|task| (task.0, 0)).chain(carried)
+    }
+
+    pub(crate) fn may_be_off_fabric(&self) -> bool {
+        !self.shapes.iter().all(Shape::takes_cells)
+    }
+
     /// The most cycles for which it must hold its cells.
     pub(crate) fn longest_stay(&self) -> Cycles {
         self.shapes.iter().map(|shape| shape.cycles + shape.reconfig_cycles.unwrap_or(0)).max().unwrap_or(0)
+    }
+}
+
+/// A loop-carried dependency.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Carried {
+    /// The task that is waited for.
+    pub task: TaskId,
+    /// How many passes before; at least 1.
+    pub distance: i64,
+}
+
+impl Carried {
+    pub(crate) const LEFT_OUT: &str = "loop-carried edges are left out";
+}
+
+/// Something of which only so many are at hand, such as processor cores.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Unit {
+    /// No other unit of the design has it.
+    pub name: String,
+    /// At least 1.
+    pub count: u64,
+}
+
+/// A set of indices into [`Design::units`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Uses(pub(crate) u32);
+
+impl Uses {
+    /// The units of both.
+    pub fn and(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    /// In ascending order.
+    pub fn indices(self) -> impl Iterator<Item = usize> + Clone {
+        (0..(u32::BITS - self.0.leading_zeros()) as usize).filter(move |&unit| self.has(unit))
+    }
+
+    pub(crate) fn has(self, unit: usize) -> bool {
+        self.0 >> unit & 1 == 1
     }
 }
 
@@ -141,17 +214,32 @@ pub struct Shape {
     pub cycles: Cycles,
     /// The load time. `None` means 0 on a grid, and on a device the time that the region's bitstream takes.
     pub reconfig_cycles: Option<Cycles>,
+    /// It takes one of each of these while it executes.
+    pub uses: Uses,
 }
 
 impl Shape {
     /// A rectangle of cells, for so many cycles.
     pub fn cells(width: Cells, height: Cells, cycles: Cycles) -> Self {
-        Self { footprint: Footprint::Cells { width, height }, cycles, reconfig_cycles: None }
+        Self { footprint: Footprint::Cells { width, height }, ..Self::off_fabric(Uses::default(), cycles) }
     }
 
     /// Any partition of a device that offers `needs`, for so many cycles.
     pub fn resources(needs: Resources, cycles: Cycles) -> Self {
-        Self { footprint: Footprint::Resources(needs), cycles, reconfig_cycles: None }
+        Self { footprint: Footprint::Resources(needs), ..Self::off_fabric(Uses::default(), cycles) }
+    }
+
+    /// No cells and no load, only units, for so many cycles.
+    pub fn off_fabric(uses: Uses, cycles: Cycles) -> Self {
+        Self { footprint: Footprint::OffFabric, cycles, reconfig_cycles: None, uses }
+    }
+
+    pub(crate) fn takes_cells(&self) -> bool {
+        self.footprint != Footprint::OffFabric
+    }
+
+    fn may_load(&self) -> bool {
+        self.reconfig_cycles.map_or(matches!(self.footprint, Footprint::Resources(_)), |cycles| cycles > 0)
     }
 }
 
@@ -168,4 +256,12 @@ pub enum Footprint {
     },
     /// Only on a device.
     Resources(Resources),
+    /// None: the task runs on a [`Unit`].
+    OffFabric,
+}
+
+impl Footprint {
+    pub(crate) fn needs(self) -> Option<Resources> {
+        if let Self::Resources(needs) = self { Some(needs) } else { None }
+    }
 }

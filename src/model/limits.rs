@@ -9,6 +9,12 @@ use super::{Cells, Cycles};
 pub const TASKS: usize = 20_000;
 /// Dependencies in a design, also after those of zero-cycle tasks have been passed on.
 pub const DEPENDENCIES: usize = 2_000_000;
+/// Tasks in a periodic schedule.
+pub const PERIODIC_TASKS: usize = 2_000;
+/// The passes that a loop-carried edge of a periodic schedule reaches back.
+pub const DISTANCE: i64 = 1_000;
+/// Kinds of unit in a design.
+pub const UNITS: usize = 32;
 /// Shapes of one module or task.
 pub const SHAPES: usize = 64;
 /// Reserved areas in a design, and also given regions.

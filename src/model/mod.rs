@@ -9,6 +9,7 @@ pub(crate) mod limits;
 mod pblock;
 mod reconfiguration;
 mod resources;
+pub(crate) mod rotation;
 mod schedule;
 #[cfg(test)]
 pub(crate) mod sketch;
@@ -20,7 +21,7 @@ pub(crate) mod wire;
 pub use chip::Chip;
 pub(crate) use chip::Rect;
 pub(crate) use design::{Build, BuildFile, Family, Netlist, NetlistInput, Netlists, ReportTarget};
-pub use design::{Design, DesignBuilder, Footprint, InvalidDesign, Shape, Task, TaskId};
+pub use design::{Carried, Design, DesignBuilder, Footprint, InvalidDesign, Shape, Task, TaskId, Unit, Uses};
 pub(crate) use device::{
     BitstreamFormat, ColumnKind, ColumnSize, Device, Flow, FootprintFormat, PartitionFault, Port, SiteKind,
     SiteRange, is_vendor_name,
@@ -35,7 +36,7 @@ pub(crate) use resources::Resource;
 pub use resources::Resources;
 pub use schedule::{Front, NoSchedule, Objective, Outcome, Placement, Point, Region, Schedule, Status};
 pub(crate) use usage::{ModuleNeeds, RegionUsage, Usage};
-pub(crate) use waits::{Cause, Phase, TaskWaits, WaitGraph};
+pub(crate) use waits::{Awaited, Cause, Phase, TaskWaits, WaitGraph};
 pub use waits::{Event, Wait};
 
 /// A number of clock cycles, or a cycle counted from 0.

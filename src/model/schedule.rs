@@ -48,6 +48,8 @@ pub enum Objective {
     Latency,
     /// The side of a square chip.
     Side,
+    /// The cycles from one pass to the next.
+    Period,
 }
 
 /// Cells and cycles for every task of a design.
@@ -63,12 +65,15 @@ pub struct Schedule {
     /// No valid schedule has a smaller objective.
     pub lower_bound: i64,
     /// No valid schedule on this chip has a smaller latency. It is `lower_bound` if that bounds the latency.
-    /// For a point of a device's front, it and the status hold for the schedules within that point's area.
+    /// For a point of a device's front, it and the status hold for the schedules within that point's area. In a
+    /// periodic schedule, it holds for those of the same period.
     pub latency_bound: Cycles,
     /// The chip that it runs on.
     pub chip: Chip,
     /// The last end.
     pub latency: Cycles,
+    /// If it repeats for ever: pass k is the same, k periods later.
+    pub period: Option<Cycles>,
     /// One for each task, in the design's order.
     pub tasks: Vec<Placement>,
     /// The fixed regions in use; empty under free placement.
@@ -80,10 +85,54 @@ pub struct Schedule {
 }
 
 impl Schedule {
+    /// The value of its objective.
+    pub fn value(&self) -> i64 {
+        match self.objective {
+            Objective::Latency => self.latency,
+            Objective::Side => self.chip.width,
+            Objective::Period => self.cost(),
+        }
+    }
+
+    /// What a front trades size against: its period if it has one, and else its latency.
+    pub(crate) fn cost(&self) -> Cycles {
+        self.period.unwrap_or(self.latency)
+    }
+
+    /// No schedule that it competes with has a smaller [`Self::cost`].
+    pub(crate) fn cost_bound(&self) -> Cycles {
+        if self.objective == Objective::Period { self.lower_bound } else { self.latency_bound }
+    }
+
+    /// Where in a period `cycle` lies.
+    pub(crate) fn phase(&self, cycle: Cycles) -> Cycles {
+        self.period.map_or(cycle, |period| cycle.rem_euclid(period))
+    }
+
+    /// The whole periods before `cycle`.
+    pub(crate) fn stage(&self, cycle: Cycles) -> i64 {
+        self.period.map_or(0, |period| cycle.div_euclid(period))
+    }
+
+    fn used_cells(&self) -> BTreeSet<(Cells, Cells)> {
+        let rects: BTreeSet<Rect> = self.tasks.iter().map(Placement::rect).collect();
+        rects.into_iter().flat_map(Rect::cells).collect()
+    }
+
     /// On a device, the number of cells that some task holds.
     pub(crate) fn used_area(&self) -> Cells {
-        let rects: BTreeSet<Rect> = self.tasks.iter().map(Placement::rect).collect();
-        rects.into_iter().flat_map(Rect::cells).collect::<BTreeSet<_>>().len() as Cells
+        self.used_cells().len() as Cells
+    }
+
+    /// On a device, the LUTs in those cells.
+    pub(crate) fn used_luts(&self) -> Option<u64> {
+        let device = self.chip.device.as_ref()?;
+        Some(
+            self.used_cells()
+                .into_iter()
+                .map(|(x, y)| device.resources(Rect { x, y, width: 1, height: 1 }).luts)
+                .sum(),
+        )
     }
 
     /// The shape that a task takes: the one that it names, or else the first that agrees with its placement.
@@ -97,6 +146,7 @@ impl Schedule {
         let fits = |footprint| match (footprint, rules.rules(&self.chip).regions) {
             (Footprint::Cells { width, height }, Regions::Free) => (width, height) == (at.width, at.height),
             (Footprint::Cells { width, height }, Regions::Fixed) => width <= at.width && height <= at.height,
+            (Footprint::OffFabric, _) => !at.takes_cells(),
             (Footprint::Resources(needs), _) => {
                 self.chip.device.is_some()
                     && partition.is_some_and(|partition| needs.fit_in(partition.usable))
@@ -104,7 +154,7 @@ impl Schedule {
         };
         let agrees = |shape: &&Shape| {
             let load = shape.reconfig_cycles.or_else(|| partition.map(|partition| partition.load_cycles));
-            let has_time_to_load = at.reused || load.unwrap_or(0) <= at.load_end - at.load;
+            let has_time_to_load = !at.is_loaded() || load.unwrap_or(0) <= at.load_end - at.load;
             shape.cycles == at.end - at.start && has_time_to_load && fits(shape.footprint)
         };
         at.shape.and_then(|index| shapes.get(index)).or_else(|| shapes.iter().find(agrees)).or(shapes.first())
@@ -138,6 +188,7 @@ impl Schedule {
             latency_bound: 0,
             chip: chip.clone(),
             latency: tasks.iter().map(|task| task.end).max().unwrap_or(0),
+            period: None,
             tasks,
             regions: Vec::new(),
             peak_memory: None,
@@ -158,9 +209,9 @@ pub struct Placement {
     pub x: Cells,
     /// The bottom edge.
     pub y: Cells,
-    /// Cells along x; 0 for a task of 0 cycles.
+    /// Cells along x; 0 for a task of 0 cycles, or off the fabric.
     pub width: Cells,
-    /// Cells along y; 0 for a task of 0 cycles.
+    /// Cells along y; likewise.
     pub height: Cells,
     /// The cycle at which loading begins.
     pub load: Cycles,
@@ -172,12 +223,16 @@ pub struct Placement {
     pub end: Cycles,
     /// Whether the module was still in place, so that `load`, `load_end` and `start` are equal.
     pub reused: bool,
+    /// Whether it is reused from the full bitstream.
+    pub preloaded: bool,
     /// Which of the module's shapes it takes, counted from 0, if there are several.
     pub shape: Option<usize>,
     /// The name of its region, if regions are fixed.
     pub region: Option<String>,
     /// Where its result lies in external memory, if it has `output_bytes`.
     pub address: Option<u64>,
+    /// In a periodic schedule, how many copies of its result lie there in a row. Pass k takes copy k modulo this.
+    pub buffers: Option<u64>,
     /// The events after which its load may begin, however long each step takes. `None` in a schedule that was
     /// read without waits.
     pub load_waits: Option<Vec<Wait>>,
@@ -191,6 +246,11 @@ impl Placement {
     }
 
     /// False for a task of 0 cycles.
+    pub(crate) fn takes_time(&self) -> bool {
+        self.start < self.end
+    }
+
+    /// False also for a task off the fabric.
     pub(crate) fn takes_cells(&self) -> bool {
         self.width > 0
     }

@@ -1,8 +1,6 @@
 //! For tests: a design and a schedule of it, written down together, without a solver.
 
-use super::{
-    Cells, Chip, Cycles, Design, Footprint, Objective, Placement, Schedule, Shape, Status, Task, TaskId,
-};
+use super::{Cells, Chip, Cycles, Design, Objective, Placement, Schedule, Shape, Status, Task, TaskId};
 
 pub(crate) struct Sketch {
     pub design: Design,
@@ -20,6 +18,7 @@ impl Sketch {
             latency_bound: 0,
             chip: Chip::grid(width, 1),
             latency: 0,
+            period: None,
             tasks: Vec::new(),
             regions: Vec::new(),
             peak_memory: None,
@@ -30,8 +29,7 @@ impl Sketch {
 
     /// Adds a task on the cell `x`, or on none if it takes no cycles. `after` holds indices of tasks.
     pub fn task(mut self, name: &str, x: Cells, [start, end]: [Cycles; 2], after: &[usize]) -> Self {
-        let footprint = Footprint::Cells { width: 1, height: 1 };
-        let shape = (start < end).then_some(Shape { footprint, cycles: end - start, reconfig_cycles: None });
+        let shape = (start < end).then_some(Shape::cells(1, 1, end - start));
         let side = Cells::from(shape.is_some());
         self.design.tasks.push(Task {
             name: name.to_owned(),

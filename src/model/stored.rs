@@ -12,9 +12,9 @@ use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{
-    BitstreamFormat, Build, Cells, ColumnKind, ColumnSize, Cycles, Design, Device, Flow, Footprint,
+    BitstreamFormat, Build, Carried, Cells, ColumnKind, ColumnSize, Cycles, Design, Device, Flow, Footprint,
     FootprintFormat, GivenRegion, Pblock, Port, Reconfiguration, Rect, Regions, ReportTarget, Resources,
-    Shape, Shell, SiteKind, SiteRange, Task, TaskId,
+    Shape, Shell, SiteKind, SiteRange, Task, TaskId, Unit, Uses,
 };
 
 /// Makes a layout the serde form of a type. What is read goes through the check, if there is one.
@@ -38,6 +38,9 @@ stored! {
     Design as DesignLayout if Design::validated;
     Task as TaskLayout;
     TaskId as TaskIdLayout;
+    Carried as CarriedLayout;
+    Unit as UnitLayout;
+    Uses as UsesLayout;
     Shape as ShapeLayout;
     Footprint as FootprintLayout;
     Rect as RectLayout;
@@ -67,6 +70,8 @@ struct DesignLayout {
     name: String,
     tasks: Vec<Task>,
     reconfiguration: Reconfiguration,
+    #[serde(default)]
+    units: Vec<Unit>,
     reserved: Vec<Rect>,
     #[serde(skip)]
     sources: Vec<PathBuf>,
@@ -86,6 +91,8 @@ struct TaskLayout {
     shapes: Vec<Shape>,
     output_bytes: u64,
     after: Vec<TaskId>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    carried: Vec<Carried>,
     right_of: Vec<TaskId>,
     above: Vec<TaskId>,
     release: Option<Cycles>,
@@ -100,11 +107,31 @@ struct TaskLayout {
 struct TaskIdLayout(usize);
 
 #[derive(Serialize, Deserialize)]
+#[serde(remote = "Carried")]
+struct CarriedLayout {
+    task: TaskId,
+    distance: i64,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Unit")]
+struct UnitLayout {
+    name: String,
+    count: u64,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Uses")]
+struct UsesLayout(u32);
+
+#[derive(Serialize, Deserialize)]
 #[serde(remote = "Shape")]
 struct ShapeLayout {
     footprint: Footprint,
     cycles: Cycles,
     reconfig_cycles: Option<Cycles>,
+    #[serde(default)]
+    uses: Uses,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -112,6 +139,7 @@ struct ShapeLayout {
 enum FootprintLayout {
     Cells { width: Cells, height: Cells },
     Resources(Resources),
+    OffFabric,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -129,6 +157,8 @@ struct ReconfigurationLayout {
     ports: Option<usize>,
     prefetch: Option<bool>,
     reuse: Option<bool>,
+    #[serde(default)]
+    preload: Option<bool>,
     regions: Option<Regions>,
     clock_mhz: Option<f64>,
     #[serde(default)]

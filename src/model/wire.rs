@@ -27,6 +27,8 @@ pub(crate) struct ScheduleRecord {
     pub chip: ChipRecord,
     latency: Option<Whole>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    period: Option<Whole>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     area: Option<Whole>,
     #[serde(skip_serializing_if = "Option::is_none")]
     proven: Option<bool>,
@@ -68,12 +70,16 @@ struct PlacementRecord {
     start: Whole,
     end: Whole,
     reused: Option<bool>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    preloaded: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     shape: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     region: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     address: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    buffers: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     load_waits: Option<Vec<Wait>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -116,6 +122,7 @@ impl From<&Schedule> for ScheduleRecord {
                 device: chip.device_name().map(str::to_owned),
             },
             latency: Some(Whole(schedule.latency)),
+            period: schedule.period.map(Whole),
             area: None,
             proven: None,
             peak_memory: schedule.peak_memory,
@@ -157,6 +164,7 @@ impl ScheduleRecord {
             latency_bound: Whole::or(self.latency_bound, implied_latency_bound),
             chip,
             latency: Whole::or(self.latency, last_end),
+            period: self.period.map(|period| period.0),
             tasks,
             regions: self.regions.into_iter().map(Region::from).collect(),
             peak_memory: self.peak_memory,
@@ -179,6 +187,8 @@ impl From<&Placement> for PlacementRecord {
             start: Whole(task.start),
             end: Whole(task.end),
             reused: Some(task.reused),
+            preloaded: task.preloaded,
+            buffers: task.buffers,
             shape: task.shape,
             region: task.region.clone(),
             address: task.address,
@@ -203,6 +213,8 @@ impl From<PlacementRecord> for Placement {
             start,
             end: record.end.0,
             reused: record.reused.unwrap_or(false),
+            preloaded: record.preloaded,
+            buffers: record.buffers,
             shape: record.shape,
             region: record.region,
             address: record.address,

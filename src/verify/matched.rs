@@ -1,10 +1,11 @@
 //! Pairs the design's tasks with the schedule's, and keeps out numbers that the other checks could overflow on.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use super::shape::closest_shape;
 use super::violation::{Report, Rule, quoted};
-use crate::model::{Design, Partitions, Placement, Rect, Rules, Schedule, Shape, Task, limits};
+use crate::model::{Cycles, Design, Partitions, Placement, Rect, Rules, Schedule, Shape, Task, limits};
 
 /// The greatest number that a JSON double holds exactly. Sums of a few such fit into 64 bits.
 pub(super) const LARGEST: i64 = 1 << 53;
@@ -39,6 +40,18 @@ impl<'a> MatchedTasks<'a> {
             );
             return None;
         }
+        if let Some(period) = schedule.period.filter(|period| !(1..=LARGEST).contains(period)) {
+            report.add(Rule::Range, &[], format!("the period is {period}, but it is from 1 to {LARGEST}"));
+            return None;
+        }
+        if schedule.period.is_some() && design.tasks.len() > limits::PERIODIC_TASKS {
+            report.add(
+                Rule::Range,
+                &[],
+                format!("a periodic schedule has at most {} tasks", limits::PERIODIC_TASKS),
+            );
+            return None;
+        }
         let partitions = Partitions::new(&design.reconfiguration, chip);
         let partitions = partitions.map_err(|cause| report.add(Rule::Region, &[], cause)).ok()?;
         let last_end = schedule.tasks.iter().map(|at| at.end).max().unwrap_or(0);
@@ -66,13 +79,31 @@ impl<'a> MatchedTasks<'a> {
 
     /// The tasks that take cells.
     pub fn occupants(&self) -> impl Iterator<Item = Entry<'a>> + '_ {
-        self.present().filter(|entry| entry.shape.is_some())
+        self.present().filter(|entry| entry.takes_cells())
+    }
+
+    /// `cycles` as they fall within one period, each piece with the number of passes that cover it.
+    pub fn folded(&self, cycles: Range<Cycles>) -> impl Iterator<Item = (Range<Cycles>, u64)> + use<> {
+        let length = (cycles.end - cycles.start).max(0);
+        let pieces = match self.schedule.period {
+            None => [(cycles, 1), (0..0, 0), (0..0, 0)],
+            Some(period) => {
+                let begin = cycles.start.rem_euclid(period);
+                let end = begin + length % period;
+                [(begin..end.min(period), 1), (0..end - period, 1), (0..period, (length / period) as u64)]
+            }
+        };
+        pieces.into_iter().filter(|(piece, passes)| !piece.is_empty() && *passes > 0)
     }
 }
 
 impl<'a> Entry<'a> {
     pub fn name(self) -> &'a str {
         &self.task.name
+    }
+
+    pub fn takes_cells(self) -> bool {
+        self.shape.is_some_and(Shape::takes_cells)
     }
 
     pub fn rect(self) -> Rect {

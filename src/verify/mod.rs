@@ -5,7 +5,8 @@
 //! 1. It lists each task of the design once and no other, and its `latency` is the last `end`.
 //! 2. A task of 0 cycles has no size and no duration. Any other task takes one of its shapes: it executes over
 //!    `[start, end)` for that shape's cycles, on a rectangle of that shape's size. Under fixed regions the
-//!    rectangle may be larger. For a shape given as resources, it is any that offers them.
+//!    rectangle may be larger. For a shape given as resources, it is any that offers them. A shape off the
+//!    fabric has no size and no load.
 //! 3. The rectangle lies on the chip and off the reserved areas. On a device it is a legal partition,
 //!    or the rectangle around a given pblock. The task's cells are then those that the pblock's loads write. A
 //!    rectangle within a pblock stands for the whole pblock. It lies where the shell allows, and in one SLR unless
@@ -15,9 +16,10 @@
 //! 6. A task's `load`, or with prefetch its `start`, is not before the `end` of a task that it is `after`. It
 //!    lies wholly to the right of those that it is `right_of`, and likewise for `above`.
 //! 7. `x`, `y` and `start` equal their pins, `release <= start` and `end <= deadline`.
-//! 8. No more loads run at once than there are ports.
+//! 8. No more loads run at once than there are ports, and no more tasks execute on a unit than its count.
 //! 9. If reuse is allowed, a task may be `reused` and have `load = load_end = start`. The last task to hold any
-//!    of its cells must have had the same rectangle, the same named module and the same footprint.
+//!    of its cells must have had the same rectangle, the same named module and the same footprint. With `preload`,
+//!    a task may be `reused` and `preloaded` instead if no task holds any of its cells before it.
 //! 10. Under fixed regions any two rectangles are equal or disjoint, and `region_gap` apart in the rows that they
 //!     share. Each is one of the design's regions if it gives any, and the schedule's list of regions, if it has
 //!     one, agrees with its tasks.
@@ -27,6 +29,11 @@
 //! 13. If it states waits, they have no cycle, and rules 5, 6, 8, 9, 11 and 12 hold in every run that obeys them,
 //!     however long its steps take. A load of 0 cycles needs no port. If each step begins as soon as it may and
 //!     lasts as planned, the run keeps rule 7 and ends within the latency.
+//!
+//! With a `period`, pass k is the same schedule k periods later, for every k, and the rules hold among all passes.
+//! Rule 7 counts from the beginning of each pass, and rule 6 takes in the loop-carried edges. A `preloaded` task is
+//! also reused from the pass before. An output lives to the end of its pass. A result has enough `buffers` for its
+//! life, and if it has several it shares no bytes. With the planned times, each wait is over when its step begins.
 //!
 //! Whether a schedule is as good as it claims is not checked, since that would take a search.
 
@@ -63,6 +70,7 @@ pub fn verify(design: &Design, schedule: &Schedule) -> Vec<Violation> {
             task::check_pins_and_windows,
             sharing::check_cells,
             sharing::check_ports,
+            sharing::check_units,
             sharing::check_reuse,
             sharing::check_cap,
             regions::check,

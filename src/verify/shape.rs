@@ -80,6 +80,9 @@ fn footprint_fault(
                 .collect();
             (!shortages.is_empty()).then(|| format!("needs {}", shortages.join(" and ")))
         }
+        (Footprint::OffFabric, _) => {
+            ((rect.width, rect.height) != (0, 0)).then(|| "is off the fabric, so it has no size".to_owned())
+        }
         (Footprint::Resources(_), None) => Some("states resources, but the chip is a grid".to_owned()),
     }
 }
@@ -87,6 +90,10 @@ fn footprint_fault(
 fn load_fault(partition: &Partition, shape: &Shape, at: &Placement) -> Option<String> {
     let Placement { load, load_end, start, .. } = *at;
     let given = format_args!("load = {load}, load_end = {load_end} and start = {start}");
+    if !shape.takes_cells() {
+        return (at.reused || [load, load_end] != [start; 2])
+            .then(|| "is off the fabric, so it has no load and is not reused".to_owned());
+    }
     if at.reused {
         return ([load, load_end] != [start; 2])
             .then(|| format!("is reused, so it has no load, but has {given}"));

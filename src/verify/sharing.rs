@@ -1,4 +1,4 @@
-//! The rules for what tasks share over time: cells, ports, a module left in place, and a device's cap.
+//! The rules for what tasks share over time: cells, ports, units, a module left in place, and a device's cap.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::ops::Range;
@@ -6,14 +6,17 @@ use std::ops::Range;
 use super::index::{Block, Index, clashes};
 use super::matched::{Entry, MatchedTasks};
 use super::violation::{Report, Rule, quoted};
-use crate::model::{Cycles, Footprint, Rect, Resource};
+use crate::model::{Cycles, Rect, Resource, Unit};
 
 /// How many of the tasks that overdraw something together are named.
 pub(super) const NAMED: usize = 8;
 
 /// The cells that `entry` keeps from others, over `cycles`.
 fn blocks(matched: &MatchedTasks, entry: Entry, cycles: Range<Cycles>) -> impl Iterator<Item = Block> {
-    matched.partitions.held(entry.rect()).map(move |cells| Block::new(cells, cycles.clone()))
+    let in_piece = move |(piece, _): (Range<Cycles>, _)| {
+        matched.partitions.held(entry.rect()).map(move |cells| Block::new(cells, piece.clone()))
+    };
+    matched.folded(cycles).flat_map(in_piece)
 }
 
 /// All that the tasks hold. A task in a pblock has a block for each of its runs.
@@ -27,6 +30,17 @@ fn held<'a>(matched: &MatchedTasks<'a>) -> impl Iterator<Item = (Block, Entry<'a
 pub(super) fn check_cells(matched: &MatchedTasks, report: &mut Report) {
     let (blocks, entries): (Vec<Block>, Vec<Entry>) = held(matched).unzip();
     let mut reported = HashSet::new();
+    for entry in matched.occupants() {
+        let stay = entry.at.end - entry.at.load;
+        if let Some(period) = matched.schedule.period.filter(|&period| period < stay) {
+            report.blame(
+                Rule::Overlap,
+                entry.name(),
+                format!("holds its cells for {stay} cycles, but the period is {period}"),
+            );
+            reported.insert([entry.name(); 2]);
+        }
+    }
     for (one, other) in clashes(&blocks) {
         if !reported.insert([entries[one].name(), entries[other].name()]) {
             continue;
@@ -42,20 +56,35 @@ pub(super) fn check_cells(matched: &MatchedTasks, report: &mut Report) {
 pub(super) fn check_ports(matched: &MatchedTasks, report: &mut Report) {
     let Some(ports) = matched.rules.ports else { return };
     let loads = matched.occupants().map(|entry| (entry.name(), entry.at.load..entry.at.load_end, 1));
-    for Excess { cycle, total, names } in excesses(loads.collect(), ports as u64) {
+    for Excess { cycle, total, names } in excesses(matched, loads, ports as u64) {
         let message = format!("{total} loads run in cycle {cycle}, but ports = {ports}: {}", list(&names));
         report.add(Rule::Ports, &names, message);
+    }
+}
+
+pub(super) fn check_units(matched: &MatchedTasks, report: &mut Report) {
+    for (index, Unit { name, count }) in matched.design.units.iter().enumerate() {
+        let users = matched.present().filter(|entry| entry.shape.is_some_and(|shape| shape.uses.has(index)));
+        let uses = users.map(|entry| (entry.name(), entry.at.start..entry.at.end, 1));
+        for Excess { cycle, total, names } in excesses(matched, uses, *count) {
+            let (unit, tasks) = (quoted(name), list(&names));
+            report.add(
+                Rule::Units,
+                &names,
+                format!("{total} tasks use {unit} in cycle {cycle}, but its count is {count}: {tasks}"),
+            );
+        }
     }
 }
 
 pub(super) fn check_cap(matched: &MatchedTasks, report: &mut Report) {
     let Some(cap) = matched.schedule.chip.device.as_ref().and_then(|device| device.cap) else { return };
     for resource in Resource::ALL {
-        let uses = matched.occupants().filter_map(|entry| match entry.shape?.footprint {
-            Footprint::Resources(needs) => Some((entry.name(), entry.at.load..entry.at.end, needs[resource])),
-            Footprint::Cells { .. } => None,
-        });
-        for Excess { cycle, total, names } in excesses(uses.collect(), cap[resource]) {
+        let needs = |entry: Entry| Some(entry.shape?.footprint.needs()?[resource]);
+        let uses = matched
+            .occupants()
+            .filter_map(|entry| Some((entry.name(), entry.at.load..entry.at.end, needs(entry)?)));
+        for Excess { cycle, total, names } in excesses(matched, uses, cap[resource]) {
             let (most, tasks) = (cap[resource], list(&names));
             let message =
                 format!("{total} {resource} are in use in cycle {cycle}, but the part has {most}: {tasks}");
@@ -65,20 +94,36 @@ pub(super) fn check_cap(matched: &MatchedTasks, report: &mut Report) {
 }
 
 pub(super) fn check_reuse(matched: &MatchedTasks, report: &mut Report) {
-    if !matched.occupants().any(|entry| entry.at.reused) {
+    if !matched.present().any(|entry| entry.at.reused || entry.at.preloaded) {
         return;
     }
-    let holders = Index::new(held(matched));
+    let (holders, schedule) = (Index::new(held(matched)), matched.schedule);
     let mut in_time_order: Vec<Entry> = matched.occupants().collect();
-    in_time_order.sort_by_key(|entry| entry.at.start);
-    let mut last_on: HashMap<Rect, Entry> = HashMap::new();
+    in_time_order.sort_by_key(|entry| schedule.phase(entry.at.start));
+    let period_before = in_time_order.iter().filter(|_| schedule.period.is_some());
+    let mut last_on: HashMap<Rect, Entry> = period_before.map(|&entry| (entry.rect(), entry)).collect();
     for entry in in_time_order {
         let previous = last_on.insert(entry.rect(), entry);
         if entry.at.reused
+            && (schedule.period.is_some() || !entry.at.preloaded)
             && let Some(fault) = reuse_fault(matched, &holders, previous, entry)
         {
             report.blame(Rule::Reuse, entry.name(), format!("is reused, but {fault}"));
         }
+    }
+    for entry in matched.present().filter(|entry| entry.at.preloaded) {
+        let earlier = blocks(matched, entry, 0..schedule.phase(entry.at.start))
+            .flat_map(|block| holders.meeting(block));
+        // In a periodic schedule, what reaches over the beginning of the period is of a pass that has not run.
+        let mut earlier =
+            earlier.filter(|other| schedule.phase(other.at.load) < schedule.phase(entry.at.start));
+        let fault = match earlier.next() {
+            _ if !matched.rules.preload => "the design does not have `preload = true`".to_owned(),
+            _ if !entry.at.reused => "not `reused`".to_owned(),
+            Some(other) => format!("{} holds some of its cells before it", quoted(other.name())),
+            None => continue,
+        };
+        report.blame(Rule::Reuse, entry.name(), format!("is preloaded, but {fault}"));
     }
 }
 
@@ -100,7 +145,8 @@ fn reuse_fault(
     if content(previous) != content(entry) {
         return Some(format!("{} left another module or footprint there", quoted(previous.name())));
     }
-    let meanwhile = previous.at.end..entry.at.load.min(entry.at.start);
+    let pause = matched.schedule.phase(entry.at.load.min(entry.at.start) - previous.at.end);
+    let meanwhile = previous.at.end..previous.at.end + pause;
     let intruder = blocks(matched, entry, meanwhile).find_map(|block| holders.meeting(block).next())?;
     Some(format!(
         "{} has held some of its cells since {} ended",
@@ -118,23 +164,30 @@ struct Excess<'a> {
 }
 
 /// Sweeps over `uses`, each a task's name, its cycles and the amount that it draws.
-fn excesses(mut uses: Vec<(&str, Range<Cycles>, u64)>, capacity: u64) -> Vec<Excess<'_>> {
-    uses.retain(|(_, cycles, amount)| !cycles.is_empty() && *amount > 0);
+fn excesses<'a>(
+    matched: &MatchedTasks,
+    uses: impl Iterator<Item = (&'a str, Range<Cycles>, u64)>,
+    capacity: u64,
+) -> Vec<Excess<'a>> {
+    let pieces = |(name, cycles, amount): (_, _, u64)| {
+        matched.folded(cycles).map(move |(piece, passes)| (name, piece, amount.saturating_mul(passes)))
+    };
+    let mut uses: Vec<_> = uses.filter(|(_, _, amount)| *amount > 0).flat_map(pieces).collect();
     uses.sort_by_key(|(_, cycles, _)| cycles.start);
-    let mut running: BTreeSet<(Cycles, &str, u64)> = BTreeSet::new();
+    let mut running: BTreeSet<(Cycles, &str, u64, usize)> = BTreeSet::new();
     let mut total = 0;
     let mut excesses = Vec::new();
-    for (name, cycles, amount) in uses {
-        while let Some(&(_, _, freed)) = running.first().filter(|(end, ..)| *end <= cycles.start) {
+    for (index, (name, cycles, amount)) in uses.into_iter().enumerate() {
+        while let Some(&(_, _, freed, _)) = running.first().filter(|(end, ..)| *end <= cycles.start) {
             total -= u128::from(freed);
             running.pop_first();
         }
         total += u128::from(amount);
         if total > u128::from(capacity) {
-            let names = running.iter().map(|&(_, name, _)| name).take(NAMED - 1).chain([name]).collect();
+            let names = running.iter().map(|&(_, name, ..)| name).take(NAMED - 1).chain([name]).collect();
             excesses.push(Excess { cycle: cycles.start, total, names });
         }
-        running.insert((cycles.end, name, amount));
+        running.insert((cycles.end, name, amount, index));
     }
     excesses
 }

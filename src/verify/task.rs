@@ -74,6 +74,20 @@ pub(super) fn check_orders(matched: &MatchedTasks, report: &mut Report) {
         check(&task.after, "after", begin, |other| other.end);
         check(&task.right_of, "right of", ("x", at.x), |other| other.x + other.width);
         check(&task.above, "above", ("y", at.y), |other| other.y + other.height);
+
+        let Some(period) = matched.schedule.period else { continue };
+        for (other, distance) in
+            task.carried.iter().filter_map(|edge| Some((matched.entries[edge.task.0]?, edge.distance)))
+        {
+            let ((key, begin), end) = (begin, other.at.end.saturating_sub(distance.saturating_mul(period)));
+            if begin < end {
+                let [name, other_name] = [&task.name, other.name()].map(quoted);
+                let message = format!(
+                    "{name} has {key} = {begin}, but is after {other_name} at a distance of {distance}, which ends at {end}"
+                );
+                report.add(Rule::Order, &[&task.name, other.name()], message);
+            }
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::frontend::{ReadOptions, parse_design};
-use crate::model::{Chip, Device, Event, Footprint, Placement, Region, Resources, Shape, Task, Wait};
+use crate::model::{Chip, Device, Event, Placement, Region, Resources, Shape, Task, Wait};
 
 struct Case {
     design: Design,
@@ -276,7 +276,7 @@ fn live_results_do_not_share_memory() {
 }
 
 fn waits(events: &[(&str, Event)]) -> Option<Vec<Wait>> {
-    Some(events.iter().map(|&(task, event)| Wait { task: task.to_owned(), event }).collect())
+    Some(events.iter().map(|&(task, event)| Wait { task: task.to_owned(), event, distance: 0 }).collect())
 }
 
 #[test]
@@ -340,8 +340,7 @@ fn extreme_numbers_are_violations_and_not_overflows() {
 #[test]
 fn the_report_on_a_heap_of_tasks_names_each_and_stays_linear() {
     const TASKS: usize = 3_000;
-    let shape =
-        Shape { footprint: Footprint::Cells { width: 1, height: 1 }, cycles: 1, reconfig_cycles: None };
+    let shape = Shape::cells(1, 1, 1);
     let task = |index: usize| Task { name: index.to_string(), shapes: vec![shape], ..Task::default() };
     let design = Design { tasks: (0..TASKS).map(task).collect(), ..Design::default() };
     let place = |task: &Task| Placement {

@@ -63,6 +63,8 @@ pub enum Rule {
     Memory,
     /// The waits, if any are stated, keep the other rules whatever the durations, and cannot deadlock.
     Waits,
+    /// No more tasks execute on a unit than its count.
+    Units,
 }
 
 #[derive(Default)]

@@ -83,6 +83,9 @@ fn a_design_is_stored_with_all_the_keys_that_it_had() {
     fn assert_within(old: &Value, new: &Value) {
         match old {
             Value::Object(keys) => keys.iter().for_each(|(key, value)| assert_within(value, &new[key])),
+            Value::Array(items) if new.as_array().map(Vec::len) == Some(items.len()) => {
+                items.iter().enumerate().for_each(|(index, item)| assert_within(item, &new[index]));
+            }
             _ => assert_eq!(old, new),
         }
     }

@@ -18,6 +18,8 @@ pub struct Case {
     /// Orders point to earlier tasks.
     pub tasks: Vec<Task>,
     pub rules: Rules,
+    /// The count of each.
+    pub units: Vec<usize>,
     pub reserved: Vec<Rect>,
     pub regions: Vec<Region>,
     /// Clock regions that the shell's pblocks list: a static one, and the one that the design stays within.
@@ -43,6 +45,8 @@ pub struct Module {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Shape {
     pub size: Size,
+    /// A bit for each unit.
+    pub uses: usize,
     pub cycles: i64,
     pub io_cycles: i64,
     pub reconfig_cycles: Option<i64>,
@@ -52,6 +56,7 @@ pub struct Shape {
 pub enum Size {
     Cells(i64, i64),
     Needs(Amounts),
+    OffFabric,
 }
 
 /// With neither a module nor shapes, it takes 0 cycles.
@@ -62,6 +67,8 @@ pub struct Task {
     pub cycles: Option<i64>,
     pub reconfig_cycles: Option<i64>,
     pub after: Vec<usize>,
+    /// Any task of the pass that is so many before.
+    pub carried: Vec<(usize, i64)>,
     pub right_of: Vec<usize>,
     pub above: Vec<usize>,
     pub release: Option<i64>,
@@ -76,6 +83,7 @@ pub struct Rules {
     pub ports: Option<usize>,
     pub prefetch: Option<bool>,
     pub reuse: Option<bool>,
+    pub preload: Option<bool>,
     pub fixed: Option<bool>,
     pub max_lut_percent: Option<i64>,
     pub clock_mhz: Option<i64>,
@@ -135,12 +143,26 @@ impl Case {
         let of_module = task.module.map_or(&[][..], |module| &self.modules[module].shapes);
         // A module with one shape is written without a list, so its load is the module's own.
         let inherited = if let [only] = of_module { only.reconfig_cycles } else { None };
+        let inherited_uses = if let [only] = of_module { only.uses } else { 0 };
         let overlay = |shape: &Shape| Shape {
             cycles: task.cycles.unwrap_or(shape.cycles),
-            reconfig_cycles: task.reconfig_cycles.or(shape.reconfig_cycles).or(inherited),
+            reconfig_cycles: task
+                .reconfig_cycles
+                .or(shape.reconfig_cycles)
+                .or(inherited)
+                .filter(|_| shape.size != Size::OffFabric),
+            uses: if shape.uses == 0 { inherited_uses } else { shape.uses },
             ..*shape
         };
         if task.shapes.is_empty() { of_module } else { &task.shapes }.iter().map(overlay).collect()
+    }
+
+    pub fn may_be_off_fabric(&self, task: &Task) -> bool {
+        self.shapes_of(task).iter().any(|shape| shape.size == Size::OffFabric)
+    }
+
+    pub fn lut_cap(&self) -> i64 {
+        self.device.as_ref().and_then(|device| device.lut_cap).unwrap_or(i64::MAX)
     }
 
     /// Whether a task could lie there, if it were small enough.
@@ -173,7 +195,7 @@ impl Case {
                 offers[0] = offers[0] * self.rules.max_lut_percent.unwrap_or(80) / 100;
                 needs.iter().zip(offers).all(|(&needed, offered)| needed <= offered)
             }
-            (Size::Needs(_), None) => false,
+            (Size::Needs(_), None) | (Size::OffFabric, _) => false,
         }
     }
 

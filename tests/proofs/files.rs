@@ -36,6 +36,8 @@ impl Case {
             design += &format!("t{index} = {}\n", task_table(task));
         }
         design += &format!("[reconfiguration]\n{}\n", self.rule_keys().0.join("\n"));
+        design += "[units]\n";
+        design.extend(self.units.iter().enumerate().map(|(unit, count)| format!("u{unit} = {count}\n")));
         for &area in &self.reserved {
             design += &format!("[[reserved]]\n{}\n", rect_keys(area).0.join("\n"));
         }
@@ -80,6 +82,7 @@ impl Case {
             .maybe("ports", rules.ports)
             .maybe("prefetch", rules.prefetch)
             .maybe("reuse", rules.reuse)
+            .maybe("preload", rules.preload)
             .maybe("regions", rules.fixed.map(|fixed| if fixed { "\"fixed\"" } else { "\"free\"" }))
             .maybe("max_lut_percent", rules.max_lut_percent)
             .maybe("clock_mhz", rules.clock_mhz)
@@ -132,10 +135,12 @@ fn rect_keys(Rect { x, y, width, height }: Rect) -> Keys {
 fn shape_table(shape: &Shape) -> Keys {
     let size = match shape.size {
         Size::Cells(width, height) => Keys::default().with("width", width).with("height", height),
+        Size::OffFabric => Keys::default(),
         Size::Needs(needs) => (["luts", "lutram", "ffs", "bram18", "dsp", "uram"].into_iter().zip(needs))
             .fold(Keys::default(), |keys, (key, amount)| keys.maybe(key, (amount > 0).then_some(amount))),
     };
     size.with("cycles", shape.cycles)
+        .list("uses", (0..2).filter(|unit| shape.uses >> unit & 1 == 1).map(|unit| format!("'u{unit}'")))
         .with("io_cycles", shape.io_cycles)
         .maybe("reconfig_cycles", shape.reconfig_cycles)
 }
@@ -157,9 +162,11 @@ fn task_table(task: &Task) -> Keys {
             .list("shapes", shapes.iter().map(shape_table)),
     };
     let name = |task: &usize| format!("\"t{task}\"");
+    let carried =
+        |(task, distance): &(usize, i64)| format!("{{ task = {}, distance = {distance} }}", name(task));
     keys.maybe("cycles", task.cycles)
         .maybe("reconfig_cycles", task.reconfig_cycles)
-        .list("after", task.after.iter().map(name))
+        .list("after", task.after.iter().map(name).chain(task.carried.iter().map(carried)))
         .list("right_of", task.right_of.iter().map(name))
         .list("above", task.above.iter().map(name))
         .maybe("release", task.release)

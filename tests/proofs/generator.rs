@@ -23,8 +23,17 @@ impl Family {
 }
 
 pub fn generate(seed: u64, family: Family, tasks: RangeInclusive<usize>) -> Case {
-    let mut random = Rng::with_seed(seed);
     let units: &[i64] = if family == Family::Device { &[1, 1, 10] } else { &[1, 1, 2, 10, 100_000_000_000] };
+    in_units(seed, family, tasks, units)
+}
+
+/// With so few cycles that each can be tried.
+pub fn generate_short(seed: u64, family: Family, tasks: RangeInclusive<usize>) -> Case {
+    in_units(seed, family, tasks, if family == Family::Device { &[1] } else { &[1, 1, 1, 2] })
+}
+
+fn in_units(seed: u64, family: Family, tasks: RangeInclusive<usize>, units: &[i64]) -> Case {
+    let mut random = Rng::with_seed(seed);
     let (unit, count) = (*random.choice(units).unwrap(), random.usize(tasks));
     let mut generator = Generator {
         family,
@@ -42,6 +51,7 @@ pub fn generate(seed: u64, family: Family, tasks: RangeInclusive<usize>) -> Case
     }
     generator.modules();
     (0..count).for_each(|_| generator.task(count));
+    generator.loops();
     generator.case
 }
 
@@ -102,8 +112,10 @@ impl Generator {
             prefetch: self.maybe(0.7, |this| this.random.bool()),
             reuse: self.maybe(0.7, |this| this.random.bool()),
             fixed: self.maybe(0.6, |this| this.random.bool()),
+            preload: self.maybe(0.35, |this| this.random.u8(..5) > 0),
             ..Rules::default()
         };
+        self.case.units = (0..self.pick(&[0, 0, 0, 1, 1, 2])).map(|_| self.pick(&[1, 1, 2])).collect();
         if self.family == Family::Device {
             self.case.rules.max_lut_percent = self.maybe(0.5, |this| this.pick(&[60, 100]));
             self.case.rules.clock_mhz = (self.unit > 1).then_some(100 * self.unit);
@@ -169,7 +181,9 @@ impl Generator {
 
     fn shape(&mut self) -> Shape {
         let Case { width, height, .. } = self.case;
+        let uses = self.maybe(0.6, |this| this.random.usize(..1 << this.case.units.len())).unwrap_or(0);
         let size = match self.family {
+            _ if uses > 0 && self.random.bool() => Size::OffFabric,
             Family::Boxes => {
                 Size::Cells(self.random.i64(1..=width.min(3)), self.random.i64(1..=height.min(2)))
             }
@@ -186,9 +200,12 @@ impl Generator {
         let states_load = if self.family == Family::Device { 0.2 } else { f64::from(self.has_loads) * 0.8 };
         Shape {
             size,
+            uses,
             cycles: self.duration(1..=5),
             io_cycles: self.maybe(0.1, |this| this.duration(1..=1)).unwrap_or(0),
-            reconfig_cycles: self.maybe(states_load, |this| this.duration(0..=3)),
+            reconfig_cycles: self
+                .maybe(states_load, |this| this.duration(0..=3))
+                .filter(|_| size != Size::OffFabric),
         }
     }
 
@@ -218,7 +235,24 @@ impl Generator {
         let step = if self.family == Family::Device { 2 } else { 1 };
         task.x = self.maybe(rare, |this| step * this.random.i64(0..this.case.width / step));
         task.y = self.maybe(rare, |this| this.random.i64(0..this.case.height));
+        if self.case.may_be_off_fabric(&task) {
+            task = Task { x: None, y: None, right_of: vec![], above: vec![], reconfig_cycles: None, ..task };
+        }
+        for earlier in [&mut task.right_of, &mut task.above] {
+            earlier.retain(|&other| !self.case.may_be_off_fabric(&self.case.tasks[other]));
+        }
         self.case.tasks.push(task);
+    }
+
+    /// No loop consists of tasks of 0 cycles alone.
+    fn loops(&mut self) {
+        for _ in 0..self.pick(&[0, 0, 1, 2]) {
+            let [from, to] = [(); 2].map(|()| self.random.usize(..self.case.tasks.len()));
+            let distance = self.pick(&[1, 1, 2]);
+            if from < to || !self.case.shapes_of(&self.case.tasks[to]).is_empty() {
+                self.case.tasks[to].carried = vec![(from, distance)];
+            }
+        }
     }
 }
 
@@ -228,7 +262,7 @@ fn every_key_that_bears_on_a_schedule_is_reached() {
     let keys = "library module width height luts lutram ffs bram18 dsp cycles io_cycles reconfig_cycles shapes \
                 output_bytes after right_of above release deadline start x y ports prefetch reuse regions \
                 max_lut_percent clock_mhz port port_mb_per_s load_overhead_cycles pblocks bitstream_bytes \
-                uram region_gap cross_slrs xdc within slr_starts";
+                uram region_gap cross_slrs xdc within slr_starts preload uses distance u1";
     for key in keys.split(' ') {
         assert!([' ', '\n'].iter().any(|before| files.contains(&format!("{before}{key} = "))), "{key}");
     }

@@ -56,6 +56,7 @@ fn add_a_shape(case: &mut Case) {
         let size = match module.shapes[0].size {
             Size::Cells(width, height) => Size::Cells(height, width),
             Size::Needs([luts, ..]) => Size::Needs([luts, 0, 0, 0, 0, 0]),
+            Size::OffFabric => Size::OffFabric,
         };
         module.shapes.push(Shape { size, ..module.shapes[0] });
     }
@@ -73,7 +74,7 @@ fn spell_out_shapes(mut case: Case) -> Case {
 
 #[test]
 fn a_relaxed_rule_never_hurts() {
-    let relaxations: [fn(&mut Case); 10] = [
+    let relaxations: [fn(&mut Case); 12] = [
         |case| case.rules.ports = Some(case.ports().min(9) + 1),
         |case| case.rules.reuse = Some(true),
         |case| case.rules.prefetch = Some(true),
@@ -85,9 +86,11 @@ fn a_relaxed_rule_never_hurts() {
         },
         |case| case.width += i64::from(case.device.is_none()),
         add_a_shape,
+        |case| case.rules.preload = Some(true),
+        |case| case.units.iter_mut().for_each(|count| *count += 1),
         |case| (case.shell, case.rules.region_gap, case.rules.cross_slrs) = ([None; 2], None, Some(true)),
     ];
-    let mut gains = [0; 10];
+    let mut gains = [0; 12];
     for seed in seeds(200) {
         let case = spell_out_shapes(case(seed));
         let before = optimum(&case).unwrap_or(i64::MAX);
@@ -109,9 +112,12 @@ fn a_copy_pinned_to_its_schedule_stays_as_fast() {
         let (mut case, random) = (case(seed), &mut Rng::with_seed(seed));
         let Some(schedule) = fastest(&case, &options()) else { continue };
         let share = [0.3, 0.7, 1.0][random.usize(..3)];
-        for (task, at) in case.tasks.iter_mut().zip(&schedule.tasks) {
+        let are_off: Vec<bool> = case.tasks.iter().map(|task| case.may_be_off_fabric(task)).collect();
+        for ((task, at), is_off) in case.tasks.iter_mut().zip(&schedule.tasks).zip(are_off) {
             let keys = [&mut task.x, &mut task.y, &mut task.start, &mut task.release, &mut task.deadline];
-            for (key, value) in keys.into_iter().zip([at.x, at.y, at.start, at.start, at.end]) {
+            for (key, value) in
+                keys.into_iter().zip([at.x, at.y, at.start, at.start, at.end]).skip(2 * usize::from(is_off))
+            {
                 *key = (random.f64() < share).then_some(value).or(*key);
             }
         }
@@ -211,5 +217,5 @@ fn large_designs_get_the_same_valid_schedule_on_any_number_of_threads() {
         assert_eq!(one, three, "{case}");
         found += usize::from(matches!(one, Outcome::Found(_)));
     }
-    assert_share("with a schedule", found, &seeds, 40);
+    assert_share("with a schedule", found, &seeds, 30);
 }

@@ -79,7 +79,7 @@ fn a_front_on_a_device_agrees_with_the_oracle() {
         let case = generate(seed, Family::Device, 2..=4);
         let on_area =
             |area| Ok(oracle::least_latency(&case, None, Some(area))?.map(|latency| (area, latency)));
-        let truth: Result<Vec<_>, oracle::GaveUp> = (2..=12).step_by(2).map(on_area).collect();
+        let truth: Result<Vec<_>, crate::placements::GaveUp> = (0..=16).step_by(2).map(on_area).collect();
         let Ok(truth) = truth.map(|pairs| undominated(pairs.into_iter().flatten().collect())) else {
             continue;
         };

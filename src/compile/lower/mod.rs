@@ -3,6 +3,7 @@
 //! Each task that takes cycles becomes one of the problem. Those of 0 cycles are [`points`] between them.
 
 mod candidates;
+mod carried;
 mod floor;
 mod no_place;
 mod points;
@@ -26,10 +27,18 @@ use crate::solver::problem::{
 };
 use crate::solver::{Clock, OutOfTime, Settings};
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Passes {
+    One,
+    /// With the greatest latency of each.
+    Endless(Cycles),
+}
+
 /// A design, made ready for searches on one device or on any number of grids.
 pub(super) struct Lowering<'a> {
     pub design: &'a Design,
     pub settings: Settings,
+    pub passes: Passes,
     /// The design's task for each of the problem's.
     tasks: PerTask<TaskId>,
     lines: [Line; 3],
@@ -42,7 +51,7 @@ pub(super) struct Lowering<'a> {
 
 impl<'a> Lowering<'a> {
     /// Any grid stands for all grids.
-    pub fn new(design: &'a Design, chip: &Chip, settings: Settings) -> Result<Self> {
+    pub fn new(design: &'a Design, chip: &Chip, passes: Passes, settings: Settings) -> Result<Self> {
         partitions(design, chip)?;
         let rules = design.reconfiguration.rules(chip);
         let lines = AXES.map(|axis| Line::new(design, &rules, axis));
@@ -55,8 +64,9 @@ impl<'a> Lowering<'a> {
             check_footprints(task, chip)?;
             for (number, shape) in task.shapes.iter().enumerate() {
                 let (known, module) = (configurations.len(), task.module.as_deref().filter(|_| rules.reuse));
-                let configuration =
-                    module.map(|it| *configurations.entry((it, shape.footprint)).or_insert(known));
+                let configuration = module
+                    .filter(|_| shape.takes_cells())
+                    .map(|it| *configurations.entry((it, shape.footprint)).or_insert(known));
                 shapes.push(Shape { number, configuration, ..lower_shape(shape) });
             }
             let windows =
@@ -76,10 +86,13 @@ impl<'a> Lowering<'a> {
                 prefetch: rules.prefetch,
                 ports: rules.ports,
                 caps: chip.device.iter().flat_map(|device| device.capped()).collect(),
+                preload: rules.preload && passes == Passes::One,
+                units: design.units.iter().map(|unit| unit.count).collect(),
+                periodic: (passes != Passes::One).then(|| carried::periodic(design, &tasks)).transpose()?,
             },
             horizon: 0,
         };
-        Ok(Self { design, settings, tasks, lines, template, sites: OnceLock::new() })
+        Ok(Self { design, settings, passes, tasks, lines, template, sites: OnceLock::new() })
     }
 
     pub fn problem(
@@ -133,17 +146,34 @@ impl<'a> Lowering<'a> {
         })
     }
 
+    /// Takes back what presolve has concluded about times.
+    pub fn with_own_windows(&self, mut problem: Problem) -> Problem {
+        problem
+            .tasks
+            .iter_mut()
+            .zip(&self.template.tasks)
+            .for_each(|(task, own)| task.windows[T] = own.windows[T]);
+        problem
+    }
+
     /// No latency is smaller, even if all the problem's tasks end sooner: one of 0 cycles may be released later.
     pub fn least_latency(&self) -> Latency {
         Latency(self.lines[T].chains.length())
     }
 
-    pub fn schedule(&self, problem: &Problem, solution: &Solution, chip: &Chip) -> Schedule {
-        let [xs, ys, times] = AXES.map(|axis| {
+    pub fn schedule(
+        &self,
+        problem: &Problem,
+        solution: &Solution,
+        period: Option<Cycles>,
+        chip: &Chip,
+    ) -> Schedule {
+        let [xs, ys, mut times] = AXES.map(|axis| {
             let end = |slot: &Slot| [slot.rect.right(), slot.rect.top(), slot.end][axis];
             self.lines[axis]
                 .positions_of_points(self.tasks.iter().copied().zip(solution.slots.iter().map(end)))
         });
+        period.into_iter().for_each(|period| carried::delay_points(self.design, &mut times, period));
         let point = |(index, task): (usize, &model::Task)| {
             let (name, module, time) = (task.name.clone(), task.module.clone(), times[index]);
             let at = Placement { name, module, x: xs[index], y: ys[index], ..Placement::default() };
@@ -158,7 +188,17 @@ impl<'a> Lowering<'a> {
             tasks[task] =
                 Placement { x, y, width, height, load, load_end, start, end, reused, shape, ..named };
         }
-        Schedule::unrated(self.design, chip, tasks)
+        let mut schedule = Schedule { period, ..Schedule::unrated(self.design, chip, tasks) };
+        if self.design.reconfiguration.rules(chip).preload {
+            let holders = schedule.last_holders(self.design, 0);
+            let is_first = |(at, holders): &(&mut Placement, Vec<usize>)| {
+                at.takes_cells() && holders.is_empty() && (at.reused || period.is_none())
+            };
+            for (at, _) in schedule.tasks.iter_mut().zip(holders).filter(is_first) {
+                (at.load, at.load_end, at.reused, at.preloaded) = (at.start, at.start, true, true);
+            }
+        }
+        schedule
     }
 
     /// The inverse of [`Self::schedule`]. `None` if a task takes a shape that `problem` has no room for.
@@ -174,17 +214,17 @@ impl<'a> Lowering<'a> {
 }
 
 fn lower_shape(shape: &model::Shape) -> Shape {
-    let timed = Shape { run: shape.cycles, load: shape.reconfig_cycles, ..Shape::default() };
+    let timed =
+        Shape { run: shape.cycles, load: shape.reconfig_cycles, uses: shape.uses, ..Shape::default() };
     match shape.footprint {
         Footprint::Cells { width, height } => Shape { size: [width, height], ..timed },
         Footprint::Resources(needs) => Shape { needs, ..timed },
+        Footprint::OffFabric => Shape { is_off_fabric: true, load: Some(0), ..timed },
     }
 }
 
 fn check_footprints(task: &model::Task, chip: &Chip) -> Result<()> {
-    if chip.device.is_some()
-        || task.shapes.iter().any(|shape| matches!(shape.footprint, Footprint::Cells { .. }))
-    {
+    if chip.device.is_some() || task.shapes.iter().any(|shape| shape.footprint.needs().is_none()) {
         return Ok(());
     }
     Err(CompileError::Invalid(format!(

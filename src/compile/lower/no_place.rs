@@ -36,14 +36,14 @@ fn telling_sites(design: &Design, task: &Task, chip: &Chip) -> Option<Vec<Site>>
     let candidates = Candidates::new(design, chip.device.as_deref()?, &partitions, &clock).ok()?;
     let size = |shape: &Shape| match shape.footprint {
         Footprint::Cells { width, height } => Some(anywhere([width, height], true)),
-        Footprint::Resources(_) => None,
+        Footprint::Resources(_) | Footprint::OffFabric => None,
     };
     let sizes: Vec<Demand> = task.shapes.iter().filter_map(size).collect();
     Some([candidates.widest(), candidates.tight(&sizes, &clock).ok()?.ok()?].concat())
 }
 
 fn anywhere(size: [Cells; 2], exact: bool) -> Demand {
-    Demand { size, needs: Resources::default(), windows: [Window::OPEN; 2], exact }
+    Demand { size, needs: Resources::default(), windows: [Window::OPEN; 2], exact, is_off_fabric: false }
 }
 
 /// What `shape` lacks in every one of the `sites`, or on a bare grid, if anything.
@@ -68,6 +68,7 @@ fn shortage(design: &Design, chip: &Chip, sites: Option<&[Site]>, shape: &Shape)
             let place = limits.fold(place.to_owned(), |place, (_, limit)| place + limit);
             short_resource(needs, sites, &place, rules.lut_percent())
         }
+        (Footprint::OffFabric, ..) => None,
         (Footprint::Resources(_), ..) => Some("states resources, which a grid does not have".to_owned()),
         (Footprint::Cells { width, height }, _, Some(sites)) => {
             let demand = anywhere([width, height], exact);

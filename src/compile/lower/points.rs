@@ -109,7 +109,10 @@ fn least_span(task: &Task, rules: &Rules, axis: Axis) -> [Length; 3] {
     let span = |shape| {
         let shape = lower_shape(shape);
         let size = if axis == T { shape.run } else { shape.size[axis].max(1) };
-        let lead = shape.load.filter(|_| axis == T && !rules.prefetch && !rules.reuse).unwrap_or(0);
+        let lead = shape
+            .load
+            .filter(|_| axis == T && !rules.prefetch && !rules.reuse && !rules.preload)
+            .unwrap_or(0);
         [lead + size, (window.earliest - lead).max(0), window.last_for(size) + size]
     };
     let loosest = |a: [Length; 3], b: [Length; 3]| [a[0].min(b[0]), a[1].min(b[1]), a[2].max(b[2])];

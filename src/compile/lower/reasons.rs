@@ -3,8 +3,8 @@
 use super::no_place::no_place;
 use super::{Lowering, lower_shape};
 use crate::model::{Chip, Cycles, Design, Shape, Task};
-use crate::solver::Reason;
 use crate::solver::problem::{AXES, Axis, Latency, T, TaskIdx, X, Y};
+use crate::solver::{PeriodCause, Reason};
 
 /// How many names are shown at each end of a long list.
 const NAMES_AT_EACH_END: usize = 6;
@@ -83,9 +83,31 @@ pub(in crate::compile) fn explain(
              they leave the tasks no time to run {time}",
             rules.ports.unwrap_or(0)
         ),
+        (&Reason::Unit(unit), _) => {
+            format!("the tasks that use `{}` have no time to run on it {time}", design.units[unit].name)
+        }
+        (&Reason::Period(least, cause), _) => {
+            let cause = match cause {
+                PeriodCause::Task(task) => {
+                    format!("task {} holds its cells for that long", names(&[task], ""))
+                }
+                PeriodCause::Recurrence => "a loop of dependencies takes that long for each pass".to_owned(),
+                PeriodCause::Room => format!("the tasks need that long for their room on {chip_name}"),
+                PeriodCause::Unit(unit) => {
+                    format!("the tasks that use `{}` need that long on it", design.units[unit].name)
+                }
+                PeriodCause::Ports => {
+                    format!("the modules that cannot stay on {chip_name} take that long to load and run")
+                }
+            };
+            format!("no period is shorter than {least} cycles: {cause}")
+        }
         (Reason::Exhausted, _) => {
             let regions = if rules.fixed_regions { " in fixed regions" } else { "" };
-            format!("an exhaustive search found no way to fit the tasks{regions} on {chip_name} {time}")
+            let passes = if rules.periodic.is_some() { ", pass after pass," } else { "" };
+            format!(
+                "an exhaustive search found no way to fit the tasks{regions} on {chip_name}{passes} {time}"
+            )
         }
     }
 }

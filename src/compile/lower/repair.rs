@@ -47,7 +47,7 @@ impl Lowering<'_> {
         let slots = self.tasks.iter_enumerated().map(slot).collect();
         let solution = budget.pay_for(|meter| repair(&problem, &slots, meter))?;
         self.faster_in_its_regions(&problem, &solution, chip, budget)
-            .or_else(|| Some(self.schedule(&problem, &solution, chip)))
+            .or_else(|| Some(self.schedule(&problem, &solution, None, chip)))
     }
 
     /// The search that follows takes only better schedules, so it then changes the floorplan only for a gain.
@@ -66,6 +66,6 @@ impl Lowering<'_> {
         sites.list.dedup();
         let mut solver = Solver::new(problem, self.least_latency(), &self.settings, budget).ok()?;
         solver.run_for(TICKS_IN_OLD_REGIONS, budget);
-        Some(self.schedule(solver.problem(), solver.best()?, chip))
+        Some(self.schedule(solver.problem(), solver.best()?, None, chip))
     }
 }

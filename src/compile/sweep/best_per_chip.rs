@@ -1,4 +1,4 @@
-//! What is known of the least latency on each size of chip.
+//! What is known of the least cost on each size of chip.
 //!
 //! A schedule stays valid on a larger chip, so schedules carry upward and bounds downward.
 
@@ -40,9 +40,9 @@ impl BestPerChip {
 
     /// Keeps `schedule`, which runs on `size`, unless an earlier size is as fast. It replaces its equal.
     pub fn add_schedule(&mut self, size: Size, schedule: Schedule) {
-        let beats = |(&other, known): (&Size, &Schedule)| (known.latency, other) < (schedule.latency, size);
+        let beats = |(&other, known): (&Size, &Schedule)| (known.cost(), other) < (schedule.cost(), size);
         if !self.schedules.range(..=size).next_back().is_some_and(beats) {
-            self.schedules.retain(|&other, known| other < size || known.latency < schedule.latency);
+            self.schedules.retain(|&other, known| other < size || known.cost() < schedule.cost());
             self.schedules.insert(size, schedule);
         }
     }

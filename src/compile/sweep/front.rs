@@ -4,17 +4,24 @@ use super::{BestPerChip, Size, Sizes};
 use crate::compile::chip_search::NEVER;
 use crate::compile::error::Result;
 use crate::compile::session::{Bounds, release};
-use crate::model::{Cycles, Design, Front, Point};
+use crate::model::{Cycles, Design, Front, Objective, Point};
 
 pub(super) fn trace(design: &Design, sizes: &Sizes, known: &BestPerChip) -> Result<Front> {
     let mut points: Vec<Point> = Vec::new();
     for (size, schedule) in known.schedules() {
-        let (area, latency) = (size.area(), schedule.latency);
+        let (area, cost) = (size.area(), schedule.cost());
         // Sizes of equal area are in a row, and the later is the faster.
         points.pop_if(|earlier| earlier.area == area);
-        let proven = is_ruled_out(sizes, known, |other| other.area() < area, latency + 1)
-            && is_ruled_out(sizes, known, |other| other.area() <= area, latency);
-        let schedule = release(design, schedule.clone(), Bounds { latency: known.bound(size), side: None })?;
+        let proven = is_ruled_out(sizes, known, |other| other.area() < area, cost + 1)
+            && is_ruled_out(sizes, known, |other| other.area() <= area, cost);
+        let bounds = match schedule.period {
+            Some(_) => Bounds {
+                latency: schedule.latency_bound,
+                other: Some((Objective::Period, known.bound(size))),
+            },
+            None => Bounds { latency: known.bound(size), other: None },
+        };
+        let schedule = release(design, schedule.clone(), bounds)?;
         points.push(Point { area, proven, schedule });
     }
     Ok(Front { complete: is_settled(sizes, known), points, missing_shards: Vec::new() })
@@ -27,12 +34,12 @@ pub(super) fn is_settled(sizes: &Sizes, known: &BestPerChip) -> bool {
         if !is_ruled_out(sizes, known, |earlier| earlier < size, to_beat) {
             return false;
         }
-        to_beat = schedule.latency;
+        to_beat = schedule.cost();
     }
     is_ruled_out(sizes, known, |_| true, to_beat)
 }
 
-/// Whether it is proven that no size which is `small` has a latency below `to_beat`.
+/// Whether it is proven that no size which is `small` has a cost below `to_beat`.
 fn is_ruled_out(sizes: &Sizes, known: &BestPerChip, small: impl Fn(Size) -> bool, to_beat: Cycles) -> bool {
     sizes.series().filter_map(|series| series.last_with(&small)).all(|size| known.bound(size) >= to_beat)
 }

@@ -1,4 +1,4 @@
-//! Neighbouring sizes that are open and have the same latency to beat.
+//! Neighbouring sizes that are open and have the same cost to beat.
 //!
 //! The top of an interval, its largest size, is the likeliest to have a faster schedule, and a proof that it has
 //! none closes the whole interval. Bisection shrinks a long interval quickly from both ends.

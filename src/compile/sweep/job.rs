@@ -23,7 +23,7 @@ impl<'a> Job<'a> {
     }
 
     pub fn run_slice(&mut self, open: &OpenSizes<'a>, budget: &mut Budget) -> Result<()> {
-        let (size, to_beat, ticks_before) = (self.size, open.latency_to_beat(self.size), budget.ticks);
+        let (size, to_beat, ticks_before) = (self.size, open.cost_to_beat(self.size), budget.ticks);
         let search = match &mut self.search {
             Some(search) => search,
             None if budget.is_spent() => return Ok(()),
@@ -33,7 +33,7 @@ impl<'a> Job<'a> {
         search.lower_horizon(to_beat - 1);
 
         let slice = SLICE.min(self.allowance.saturating_sub(self.spent));
-        let meets_limit = |search: &ChipSearch| open.limit.is_some() && search.latency().is_some();
+        let meets_limit = |search: &ChipSearch| open.limit.is_some() && search.cost().is_some();
         while !search.is_finished() && !meets_limit(search) && !budget.is_spent() {
             search.advance(budget);
             if ticks_before - budget.ticks >= slice {
@@ -56,7 +56,7 @@ impl<'a> Job<'a> {
 
     pub fn log(&self) {
         let (Size { width, height }, search) = (self.size, self.search.as_ref());
-        let (latency, bound) = (search.and_then(|a| a.latency()), search.map(|a| a.bound()));
-        tracing::debug!(width, height, latency, bound, ticks = self.spent, "chip");
+        let (cost, bound) = (search.and_then(|a| a.cost()), search.map(|a| a.bound()));
+        tracing::debug!(width, height, cost, bound, ticks = self.spent, "chip");
     }
 }

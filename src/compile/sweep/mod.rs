@@ -1,7 +1,8 @@
 //! Questions about many chips.
 //!
 //! The [`plan`] of a sweep gives the [`sizes`] of chip that can matter. [`best_per_chip`] holds the best schedule
-//! and the best bound for each of them, and the [`front`] follows from that.
+//! and the best bound for each of them, and the [`front`] follows from that. A schedule's *cost* is its period
+//! if it has one, and else its latency.
 //!
 //! A size is *open* while it may have a schedule that would change the front: see [`open_sizes`]. The [`search`]
 //! bisects each [`interval`] of open sizes, with a [`job`] for each size that it tries.

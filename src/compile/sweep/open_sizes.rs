@@ -1,4 +1,4 @@
-//! The latency that each size has to beat, and the sizes that are still open.
+//! The cost that each size has to beat, and the sizes that are still open.
 //!
 //! A size is *open* while it may have a schedule that beats all those on earlier sizes.
 
@@ -10,8 +10,11 @@ use super::{BestPerChip, Size, Sizes};
 use crate::compile::chip_search::{ChipSearch, NEVER};
 use crate::compile::error::Result;
 use crate::compile::lower::Lowering;
-use crate::model::{Cells, Cycles};
+use crate::model::{Cells, Cycles, Schedule};
 use crate::solver::Budget;
+
+/// About a tenth of a second.
+const LATENCY_TICKS: u64 = 10_000_000;
 
 pub(in crate::compile) struct OpenSizes<'a> {
     pub lowering: &'a Lowering<'a>,
@@ -36,6 +39,29 @@ impl<'a> OpenSizes<'a> {
         ChipSearch::new(self.lowering, &self.sizes.chip(size), self.sizes.max_area(size), horizon, budget)
     }
 
+    /// A periodic schedule gets a fixed effort for its latency.
+    pub(super) fn with_short_latency(
+        &self,
+        size: Size,
+        schedule: Schedule,
+        budget: &mut Budget,
+    ) -> Result<Schedule> {
+        if schedule.period.is_none() {
+            return Ok(schedule);
+        }
+        let mut search = ChipSearch::for_latency(
+            self.lowering,
+            &self.sizes.chip(size),
+            self.sizes.max_area(size),
+            schedule.period,
+            NEVER,
+            budget,
+        )?;
+        search.offer(&schedule);
+        search.run_for(LATENCY_TICKS, budget);
+        Ok(Schedule { latency_bound: search.bound(), ..search.best().unwrap_or(schedule) })
+    }
+
     /// Tells the `search` on `size` what follows for it from the other sizes.
     pub fn inform(&self, size: Size, search: &mut ChipSearch) {
         if let Some(schedule) = self.known.fastest_up_to(size).filter(|known| size.holds(Size::around(known)))
@@ -47,8 +73,8 @@ impl<'a> OpenSizes<'a> {
 
     /// Takes over what `search` has found on `size`, and tells whether that changed anything.
     pub fn collect(&mut self, size: Size, search: &ChipSearch) -> bool {
-        let known = self.known.fastest_up_to(size).map_or(NEVER, |schedule| schedule.latency);
-        let faster = search.latency().is_some_and(|latency| latency < known);
+        let known = self.known.fastest_up_to(size).map_or(NEVER, |schedule| schedule.cost());
+        let faster = search.cost().is_some_and(|cost| cost < known);
         if faster && let Some(schedule) = search.best() {
             self.known.add_to_smallest(self.sizes, schedule);
         }
@@ -66,9 +92,9 @@ impl<'a> OpenSizes<'a> {
         self.sizes.series().filter_map(|series| series.first_without(misses)).map(|size| size.width).min()
     }
 
-    pub(super) fn latency_to_beat(&self, size: Size) -> Cycles {
+    pub(super) fn cost_to_beat(&self, size: Size) -> Cycles {
         match (self.known.fastest_up_to(size), self.limit) {
-            (Some(schedule), None) => schedule.latency,
+            (Some(schedule), None) => schedule.cost(),
             (Some(_), Some(_)) => 0,
             (None, Some(limit)) => limit + 1,
             (None, None) => NEVER,
@@ -76,21 +102,21 @@ impl<'a> OpenSizes<'a> {
     }
 
     pub(super) fn is_open(&self, size: Size) -> bool {
-        self.known.bound(size) < self.latency_to_beat(size)
+        self.known.bound(size) < self.cost_to_beat(size)
     }
 
     /// Whether `interval` is still one interval.
     pub(super) fn is_unchanged(&self, interval: &Interval) -> bool {
         self.is_open(interval.bottom())
-            && self.latency_to_beat(interval.bottom()) == self.latency_to_beat(interval.top())
+            && self.cost_to_beat(interval.bottom()) == self.cost_to_beat(interval.top())
     }
 
     /// The intervals among `indices`.
     pub(super) fn intervals(&self, series: Series<'a>, mut indices: Range<usize>) -> Vec<Interval<'a>> {
         let mut intervals = Vec::new();
         while !indices.is_empty() {
-            let to_beat = self.latency_to_beat(series.size(indices.start));
-            let end = series.partition_point(indices.clone(), |size| self.latency_to_beat(size) == to_beat);
+            let to_beat = self.cost_to_beat(series.size(indices.start));
+            let end = series.partition_point(indices.clone(), |size| self.cost_to_beat(size) == to_beat);
             let start = series.partition_point(indices.start..end, |size| !self.is_open(size));
             intervals.extend((start < end).then_some(Interval { series, indices: start..end }));
             indices.start = end;
@@ -98,10 +124,10 @@ impl<'a> OpenSizes<'a> {
         intervals
     }
 
-    /// The share of area times the share of latency that a schedule on `interval` might save.
+    /// The share of area times the share of cost that a schedule on `interval` might save.
     pub(super) fn potential_saving(&self, interval: &Interval) -> f64 {
         let saving = |least: i64, now: i64| 1.0 - least as f64 / now as f64;
         let (bottom, top) = (interval.bottom(), interval.top());
-        saving(bottom.area(), top.area() + 1) * saving(self.known.bound(top), self.latency_to_beat(top))
+        saving(bottom.area(), top.area() + 1) * saving(self.known.bound(top), self.cost_to_beat(top))
     }
 }

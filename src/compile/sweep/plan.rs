@@ -20,6 +20,9 @@ pub struct Sweep {
     /// Whether to trace the front of the design without its order as well: see
     /// [`Survey::unordered_front`](super::Survey::unordered_front).
     pub with_unordered: bool,
+    /// Whether size is traded against the period instead of the latency.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub periodic: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) device: Option<Device>,
 }
@@ -47,7 +50,7 @@ impl Sweep {
 
     pub(crate) fn sizes(&self, design: &Design) -> Result<Sizes> {
         if let Some(device) = &self.device {
-            return Ok(Sizes::areas(device));
+            return Ok(Sizes::areas(design, device));
         }
         let (width, height) = self.max_chip.unwrap_or((limits::SIDE, limits::SIDE));
         let most = Size { width, height }.check()?;

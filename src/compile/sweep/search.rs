@@ -107,24 +107,24 @@ impl<'a> SweepSearch<'a> {
     }
 
     /// Ends the sweep. Which of the equally fast schedules a chip has got depends on what was known when it was
-    /// worked on. So each settled point is found once more from nothing but its latency, which makes the front
+    /// worked on. So each settled point is found once more from nothing but its cost, which makes the front
     /// the same however the sweep was split or resumed.
     pub fn finish(self, session: &mut Session) -> Result<BestPerChip> {
         let Self { mut open, .. } = self;
         let allowance = session.spent().max(REFINDING_TICKS);
         let settled = open.known.schedules().filter(|&(size, _)| !open.is_open(size));
-        let mut points: Vec<_> = settled.map(|(size, schedule)| (size, schedule.latency)).collect();
-        let refound = session.side_by_side(&mut points, |&mut (size, latency), budget| {
+        let mut points: Vec<_> = settled.map(|(size, schedule)| (size, schedule.cost())).collect();
+        let refound = session.side_by_side(&mut points, |&mut (size, cost), budget| {
             if budget.is_spent() {
                 return Ok(None);
             }
-            let stop_at = budget.ticks.saturating_sub(allowance);
-            let mut search = open.search(size, latency, budget)?;
-            search.raise_bound(latency);
-            while !search.is_finished() && !budget.is_spent() && budget.ticks > stop_at {
-                search.advance(budget);
-            }
-            Ok(search.best().map(|schedule| (size, schedule)))
+            let mut search = open.search(size, cost, budget)?;
+            search.raise_bound(cost);
+            search.run_for(allowance, budget);
+            search
+                .best()
+                .map(|schedule| Ok((size, open.with_short_latency(size, schedule, budget)?)))
+                .transpose()
         })?;
         for (size, schedule) in refound.into_iter().flatten() {
             open.known.add_schedule(size, schedule);

@@ -97,9 +97,11 @@ impl Sizes {
     }
 
     /// The areas that partitions of `device` can add up to.
-    pub fn areas(device: &Device) -> Self {
+    pub fn areas(design: &Design, device: &Device) -> Self {
         let pairs = (device.width() * device.height() / device.align).max(1);
-        let widths = (1..=pairs).map(|pairs| pairs * device.align).collect();
+        let needs_cells =
+            design.tasks.iter().any(|task| !task.shapes.is_empty() && !task.may_be_off_fabric());
+        let widths = (i64::from(needs_cells)..=pairs).map(|pairs| pairs * device.align).collect();
         Self { device: Some(device.clone().into_chip()), ..Self::new(widths, Some(vec![1])) }
     }
 
@@ -261,10 +263,13 @@ impl Lengths {
         for task in &design.tasks {
             let lengths = task.shapes.iter().filter_map(|shape| match shape.footprint {
                 Footprint::Cells { width, height } => Some(span(Rect { x: 0, y: 0, width, height }).1),
-                Footprint::Resources(_) => None,
+                Footprint::Resources(_) | Footprint::OffFabric => None,
             });
             lengths.clone().for_each(|length| *counts.entry(length).or_default() += 1);
-            least = least.max(pin(task).unwrap_or(0) + lengths.clone().min().unwrap_or(0));
+            least = least.max(
+                pin(task).unwrap_or(0)
+                    + lengths.clone().min().filter(|_| !task.may_be_off_fabric()).unwrap_or(0),
+            );
             side_by_side += lengths.max().unwrap_or(0);
             origins.extend(pin(task));
         }

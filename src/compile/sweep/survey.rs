@@ -6,7 +6,7 @@ use std::time::Instant;
 use super::{BestPerChip, OpenSizes, Shard, Sizes, Sweep, SweepSearch, front};
 use crate::compile::chip_search::NEVER;
 use crate::compile::error::{CompileError, Result};
-use crate::compile::lower::Lowering;
+use crate::compile::lower::{Lowering, Passes};
 use crate::compile::options::Options;
 use crate::compile::regions::check_regions;
 use crate::compile::session::Session;
@@ -44,7 +44,9 @@ pub struct Survey {
 
 impl Survey {
     /// A survey of one shard's chips, of which nothing is known yet.
-    pub fn new(design: Design, sweep: Sweep, shard: Shard) -> Self {
+    pub fn new(mut design: Design, sweep: Sweep, shard: Shard) -> Self {
+        // They do not count for one pass, and the first release did not store them.
+        design.tasks.iter_mut().filter(|_| !sweep.periodic).for_each(|task| task.carried.clear());
         let known = vec![BestPerChip::default(); 1 + usize::from(sweep.with_unordered)];
         Self {
             design,
@@ -73,9 +75,10 @@ impl Survey {
             if self.sweep.device.is_some() {
                 check_regions(&self.design, &sizes.chip(sizes.largest()))?;
             }
-            let lowerings = designs
-                .iter()
-                .map(|design| Lowering::new(design, &sizes.chip(sizes.largest()), options.settings()?));
+            let passes = if self.sweep.periodic { Passes::Endless(NEVER) } else { Passes::One };
+            let lowerings = designs.iter().map(|design| {
+                Lowering::new(design, &sizes.chip(sizes.largest()), passes, options.settings()?)
+            });
             let lowerings = lowerings.collect::<Result<Vec<_>>>()?;
             let mut searches: Vec<SweepSearch> = (lowerings.iter().zip(&self.known))
                 .map(|(lowering, known)| {
@@ -194,7 +197,9 @@ impl Survey {
         } else if other.design.content() != self.design.content() {
             Err(mismatch("another version of the design: its tasks, modules, order or rules differ"))
         } else if other.sweep != self.sweep {
-            Err(mismatch("a sweep with other options: the shape, the largest chip or the unordered front"))
+            Err(mismatch(
+                "a sweep with other options: the shape, the largest chip, the period or the unordered front",
+            ))
         } else {
             Ok(())
         }

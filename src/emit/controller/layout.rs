@@ -1,14 +1,15 @@
-//! A program arranged by region, as the controller holds it.
+//! A program arranged by lane, as the controller holds it. A lane is a region, or a task off the fabric.
 
 use crate::emit::firmware::Program;
-use crate::model::TaskId;
 
 pub(super) struct Layout<'a> {
     pub program: &'a Program<'a>,
-    /// For each region, its tasks in the order in which they run.
+    /// For each lane, its tasks in the order in which they run. The regions come first.
     pub steps: Vec<Vec<usize>>,
     /// The tasks of 0 cycles.
     pub barriers: Vec<usize>,
+    /// For each task, its lane. The barriers are numbered on from the lanes.
+    pub lane_of: Vec<usize>,
     /// For each bitstream, its number among those of its region.
     pub triggers: Vec<usize>,
     /// The last release or pinned start, and at least 1.
@@ -20,21 +21,33 @@ impl<'a> Layout<'a> {
         let mut steps = vec![Vec::new(); program.regions.len()];
         let mut barriers = Vec::new();
         for (index, task) in program.tasks.iter().enumerate() {
-            task.region.map_or(&mut barriers, |region| &mut steps[region]).push(index);
+            match task.region {
+                Some(region) => steps[region].push(index),
+                None if task.placement.takes_time() => steps.push(vec![index]),
+                None => barriers.push(index),
+            }
         }
         for tasks in &mut steps {
-            tasks.sort_by_key(|&task| program.tasks[task].placement.start);
+            tasks.sort_by_key(|&task| program.schedule.phase(program.tasks[task].placement.load));
+        }
+        let mut lane_of = vec![0; program.tasks.len()];
+        for (lane, tasks) in steps.iter().map(Vec::as_slice).chain(barriers.chunks(1)).enumerate() {
+            tasks.iter().for_each(|&task| lane_of[task] = lane);
         }
         let by_region = program.bitstreams.chunk_by(|a, b| a.region == b.region);
         let triggers = by_region.flat_map(|region| 0..region.len()).collect();
         let last_time = program.tasks.iter().map(|task| task.not_before.unsigned_abs()).fold(1, u64::max);
-        Self { program, steps, barriers, triggers, last_time }
+        Self { program, steps, barriers, lane_of, triggers, last_time }
     }
 
-    /// The tasks in a task's `after` that have an address, in the order written.
-    pub fn inputs(&self, task: usize) -> impl Iterator<Item = usize> {
-        let producers = self.program.design.tasks[task].after.iter().map(|&TaskId(producer)| producer);
-        producers.filter(|&producer| self.program.tasks[producer].placement.address.is_some())
+    /// The tasks in a task's `after` that have an address, in the order written, each with its distance. Those of
+    /// earlier passes come last.
+    pub fn inputs(&self, task: usize) -> impl Iterator<Item = (usize, i64)> {
+        let Program { design, schedule, .. } = self.program;
+        let counts = |&(producer, distance): &(usize, i64)| {
+            schedule.tasks[producer].address.is_some() && (distance == 0 || schedule.period.is_some())
+        };
+        design.tasks[task].inputs().filter(counts)
     }
 }
 

@@ -13,6 +13,11 @@ pub(super) fn write(f: &mut Formatter, layout: &Layout) -> fmt::Result {
 
     writeln!(f, "\n// The plan's cycles, and the bytes of the memory map.")?;
     writeln!(f, "`define {prefix}_LATENCY {}", literal(schedule.latency.unsigned_abs(), u64::MAX))?;
+    writeln!(
+        f,
+        "`define {prefix}_PERIOD {}",
+        literal(schedule.period.unwrap_or(0).unsigned_abs(), u64::MAX)
+    )?;
     writeln!(f, "`define {prefix}_PEAK_MEMORY {}", literal(peak_memory, u64::MAX))?;
     if let Some(device) = &schedule.chip.device {
         writeln!(
@@ -22,15 +27,18 @@ pub(super) fn write(f: &mut Formatter, layout: &Layout) -> fmt::Result {
         )?;
     }
     writeln!(f, "\n// The sizes of the ports.")?;
-    for (things, count) in
-        [("TASKS", tasks.len()), ("REGIONS", regions.len()), ("BITSTREAMS", bitstreams.len())]
-    {
+    for (things, count) in [
+        ("TASKS", tasks.len()),
+        ("REGIONS", regions.len()),
+        ("LANES", layout.steps.len()),
+        ("BITSTREAMS", bitstreams.len()),
+    ] {
         writeln!(f, "`define {prefix}_NUM_{things} {count}")?;
     }
     writeln!(f, "`define {prefix}_NUM_INPUTS {}", inputs.max(1))?;
     let fields = [
         ("TASK", tasks.len() as u64),
-        ("REGION", regions.len() as u64),
+        ("REGION", layout.steps.len() as u64),
         ("BITSTREAM", bitstreams.len() as u64),
         ("TRIGGER", triggers as u64),
         ("ADDRESS", peak_memory),
@@ -43,6 +51,10 @@ pub(super) fn write(f: &mut Formatter, layout: &Layout) -> fmt::Result {
     tasks.iter().enumerate().try_for_each(|(index, task)| define(f, &task.constant, index))?;
     writeln!(f, "\n// Each region's number.")?;
     regions.iter().enumerate().try_for_each(|(index, region)| define(f, region, index))?;
+
+    for (lane, steps) in layout.steps.iter().enumerate().skip(regions.len()) {
+        writeln!(f, "`define {} {lane} // off the fabric", of_task(layout, "LANE", steps[0]))?;
+    }
 
     writeln!(f, "\n// Each bitstream's number, with its file and its trigger in its region's socket.")?;
     for (index, (file, trigger)) in bitstreams.iter().zip(&layout.triggers).enumerate() {
@@ -58,7 +70,7 @@ pub(super) fn write(f: &mut Formatter, layout: &Layout) -> fmt::Result {
     }
     for (index, task) in tasks.iter().enumerate() {
         if let Some(value) = task.placement.address {
-            writeln!(f, "`define {} {}", address(layout, index), literal(value, peak_memory - 1))?;
+            writeln!(f, "`define {} {}", of_task(layout, "ADDRESS", index), literal(value, peak_memory - 1))?;
         }
     }
     Ok(())
@@ -69,10 +81,10 @@ pub(super) fn bitstream(layout: &Layout, index: usize) -> String {
     format!("{prefix}_BITSTREAM_{}", bitstreams[index].stem.to_ascii_uppercase())
 }
 
-pub(super) fn address(layout: &Layout, task: usize) -> String {
+pub(super) fn of_task(layout: &Layout, kind: &str, task: usize) -> String {
     let Program { prefix, tasks, .. } = layout.program;
     let stem = &tasks[task].constant.identifier[prefix.len() + "_TASK_".len()..];
-    format!("{prefix}_ADDRESS_{stem}")
+    format!("{prefix}_{kind}_{stem}")
 }
 
 /// Tools act on a comment that begins with `synthesis` or the like, so a name never comes first.

@@ -1,5 +1,5 @@
 
-// The handshakes of one region. For each task: shut down, decouple, load, reset and couple, unless its module is
+// The handshakes of one lane. For each task: shut down, decouple, load, reset and couple, unless its module is
 // reused; then start it and wait for its end. The region's outputs are read only while it is coupled.
 module design_controller_region #(
     parameter integer STEP_BITS = 1,
@@ -11,14 +11,18 @@ module design_controller_region #(
     input  wire clk,
     input  wire rst,
     input  wire clear,   // back to the first task
+    input  wire starting_up, // no task starts yet
     input  wire proceed, // something new may begin
 
     output reg [STEP_BITS-1:0] step, // how many of its tasks have ended
     output reg [1:0] phase,          // how far the next one is
     output wire idle,
+    output wire ready,               // it has nothing to do before the next start
     output reg [2:0] cause,          // why it failed, or 0
 
+    input  wire preloaded,
     input  wire loads,
+    input  wire runs, // if not, its steps take no time
     input  wire may_load,
     input  wire may_start,
     input  wire [TIMER_BITS-1:0] shutdown_timeout,
@@ -48,6 +52,9 @@ module design_controller_region #(
     reg [TIMER_BITS-1:0] timer;
     wire expired = WATCHDOG && timer == 0;
     assign idle = state == WAIT || state == FAILED;
+    wire needs_load = loads && phase == PENDING;
+    wire needs_reset = starting_up && preloaded && !needs_load && decouple;
+    assign ready = state == WAIT && !needs_load && !needs_reset;
 
     task isolate(input on);
         {shutdown_req, decouple, region_rst} <= {3{on}};
@@ -69,8 +76,15 @@ module design_controller_region #(
             WAIT: begin
                 region_rst <= decouple;
                 if (proceed) begin
-                    if (!loads || phase == LOADED) begin
-                        if (may_start) begin
+                    if (starting_up && !needs_load) begin
+                        if (needs_reset) {state, timer} <= {RESET, RESET_TIMER};
+                    end else if (!needs_load && !runs && phase == PENDING) begin
+                        if (may_load) phase <= LOADED;
+                    end else if (!needs_load) begin
+                        if (may_start && !runs) begin
+                            step <= step + 1'b1;
+                            phase <= PENDING;
+                        end else if (may_start) begin
                             state <= RUN;
                             phase <= STARTED;
                             timer <= run_timeout;

@@ -2,10 +2,10 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{Constant, EventKind, Program, ProgramTask};
+use super::{Constant, EventKind, Loading, Program, ProgramTask};
 use crate::emit::bitstreams::{Bitstream, FULL};
 use crate::emit::text::shown;
-use crate::model::Event;
+use crate::model::{Awaited, Event};
 
 /// What the headers of all designs share.
 const SHARED: [&str; 3] = [include_str!("types.h"), include_str!("runner.h"), include_str!("linux.h")];
@@ -21,6 +21,7 @@ impl Display for Header<'_> {
         writeln!(f, "#ifndef {prefix}_SCHEDULE_H\n#define {prefix}_SCHEDULE_H\n\n{}", SHARED.join("\n"))?;
 
         writeln!(f, "#define {prefix}_LATENCY UINT64_C({})", schedule.latency)?;
+        writeln!(f, "#define {prefix}_PERIOD UINT64_C({})", schedule.period.unwrap_or(0))?;
         writeln!(f, "#define {prefix}_PEAK_MEMORY UINT64_C({})", schedule.peak_memory.unwrap_or(0))?;
         writeln!(f, "#define {prefix}_CLOCK_HZ UINT64_C({})", self.0.clock_hz())?;
         writeln!(f, "#define {prefix}_FULL_FILE \"{FULL}.bin\"")?;
@@ -58,7 +59,7 @@ impl Header<'_> {
         if self.0.regions.is_empty() { &[] } else { &self.0.bitstreams }
     }
 
-    fn waits(&self) -> impl Iterator<Item = &(usize, Event)> {
+    fn waits(&self) -> impl Iterator<Item = &Awaited> {
         self.0.tasks.iter().flat_map(|task| task.waits.load.iter().chain(&task.waits.start))
     }
 
@@ -125,21 +126,30 @@ impl Header<'_> {
         };
         self.array(f, "fpga_sched_file", "files", bitstreams.iter().map(file))?;
 
-        let wait = |&(task, event): &(usize, Event)| {
+        let wait = |&Awaited { task, event, distance }: &Awaited| {
             let phase = match event {
                 Event::LoadEnd => "FPGA_SCHED_LOADED",
                 Event::Start => "FPGA_SCHED_RUNNING",
                 Event::End => "FPGA_SCHED_ENDED",
             };
-            format!("{{{}, {phase}}}", tasks[task].constant.identifier)
+            format!("{{{}, {phase}, {distance}}}", tasks[task].constant.identifier)
         };
         self.array(f, "fpga_sched_wait", "waits", self.waits().map(wait))?;
 
         let conditions = tasks.iter().scan(0, |next_wait, task| {
-            let file = index(task.bitstream.filter(|_| task.placement.is_loaded()));
+            let loading = match task.loading {
+                Loading::Never => "NEVER",
+                Loading::EachPass => "EACH_PASS",
+                Loading::Lent => "LENT",
+                Loading::AtStartUp => "AT_START_UP",
+                Loading::Restored => "RESTORED",
+                Loading::Preloaded => "PRELOADED",
+            };
+            let file = format!("FPGA_SCHED_{loading}, {}, {}", index(task.bitstream), task.load_cycles);
+            let passes = format!("{}, {}", task.stage, task.placement.buffers.unwrap_or(1));
             let (first, load, start) = (*next_wait, task.waits.load.len(), task.waits.start.len());
             *next_wait += load + start;
-            Some(format!("{{{file}, {first}, {load}, {start}, {}}}", task.not_before))
+            Some(format!("{{{file}, {first}, {load}, {start}, {}, {passes}}}", task.not_before))
         });
         self.array(f, "fpga_sched_condition", "conditions", conditions)?;
 
@@ -153,7 +163,12 @@ impl Header<'_> {
         let tables =
             tables.map(|(table, rows)| if rows > 0 { format!("{name}_{table}") } else { "0".to_owned() });
         writeln!(f, "\nFPGA_SCHED_TABLE fpga_sched_plan {name}_schedule = {{")?;
-        writeln!(f, "    {prefix}_NUM_TASKS, {}, {prefix}_CLOCK_HZ,\n}};", tables.join(", "))
+        writeln!(
+            f,
+            "    {prefix}_NUM_TASKS, {}, {prefix}_CLOCK_HZ, {prefix}_PERIOD, {},\n}};",
+            tables.join(", "),
+            self.0.depth()
+        )
     }
 
     /// C has no empty arrays, so one without rows is left out.

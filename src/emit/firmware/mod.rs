@@ -3,13 +3,15 @@
 
 mod header;
 pub(super) mod identifier;
+mod loading;
 mod sequencer;
 
 use indexmap::IndexSet;
 
+pub(super) use self::loading::Loading;
 use super::bitstreams::{Bitstream, Bitstreams, module_of};
 use super::wording;
-use crate::model::{Cycles, Design, Placement, Schedule, TaskWaits};
+use crate::model::{Cycles, Design, Partitions, Placement, Schedule, TaskWaits};
 
 pub(super) fn header(design: &Design, schedule: &Schedule) -> String {
     header::Header(&Program::new(design, schedule)).to_string()
@@ -49,6 +51,11 @@ pub(super) struct ProgramTask<'a> {
     pub region: Option<usize>,
     /// The one that it loads or reuses.
     pub bitstream: Option<usize>,
+    pub loading: Loading,
+    /// As planned, or as a load at start-up would be.
+    pub load_cycles: Cycles,
+    /// The whole periods before its first step.
+    pub stage: i64,
     pub waits: TaskWaits,
     /// Its `release` or pinned start, or 0. This is the only time that a runner waits for.
     pub not_before: Cycles,
@@ -82,6 +89,12 @@ impl<'a> Program<'a> {
         let region_names: Vec<&str> = schedule.regions.iter().map(|region| region.name.as_str()).collect();
         let Bitstreams { list: bitstreams, of_task } = Bitstreams::new(design, schedule);
 
+        let loadings = Loading::of_tasks(design, schedule);
+        let partitions = Partitions::new(&design.reconfiguration, &schedule.chip).ok();
+        let start_up_cycles = |task: usize| {
+            let estimate = || Some(partitions.as_ref()?.at(schedule.tasks[task].rect()).load_cycles);
+            schedule.shape_of(design, task)?.reconfig_cycles.or_else(estimate)
+        };
         let mut modules = IndexSet::new();
         let task_names = schedule.tasks.iter().map(|task| task.name.as_str()).collect();
         let tasks = constants("TASK", task_names).into_iter().zip(schedule.waits(design)).enumerate();
@@ -93,6 +106,12 @@ impl<'a> Program<'a> {
                 module: placement.takes_cells().then(|| modules.insert_full(module_of(placement)).0),
                 region: of_task[index].and_then(|bitstream| bitstreams[bitstream].region),
                 bitstream: of_task[index],
+                loading: loadings[index],
+                load_cycles: match loadings[index] {
+                    Loading::AtStartUp | Loading::Restored => start_up_cycles(index).unwrap_or(0),
+                    _ => placement.load_end - placement.load,
+                },
+                stage: schedule.stage(placement.load),
                 waits,
                 not_before: task.release.max(task.start).unwrap_or(0),
             }
@@ -114,6 +133,11 @@ impl<'a> Program<'a> {
         (self.design.reconfiguration.mhz() * 1e6).round().max(1.0) as u64
     }
 
+    /// The most passes that a runner has under way. The plan never has more.
+    pub fn depth(&self) -> i64 {
+        self.schedule.stage(self.schedule.latency) + 2
+    }
+
     /// The lines that open each file, safe inside any comment.
     pub fn banner(&self) -> [String; 2] {
         let summary =
@@ -132,7 +156,7 @@ fn events(design: &Design, schedule: &Schedule) -> Vec<Event> {
         if placement.is_loaded() {
             add(placement.load, 2, EventKind::Load);
         }
-        let [start_rank, end_rank] = if placement.takes_cells() { [3, 0] } else { [1, 1] };
+        let [start_rank, end_rank] = if placement.takes_time() { [3, 0] } else { [1, 1] };
         add(placement.start, start_rank, EventKind::Start);
         add(placement.end, end_rank, EventKind::End);
     }

@@ -111,6 +111,11 @@ impl Sequencer<'_> {
         writeln!(f, "        if (rst) begin")?;
         writeln!(f, "            region_loading <= {}'d0;", regions.len())?;
         writeln!(f, "            region_module <= {}'d0;", regions.len() * bits)?;
+        for task in tasks.iter().filter(|task| task.placement.preloaded) {
+            let (Some(region), Some(module)) = (task.region, task.module) else { continue };
+            let (region, module) = (&regions[region].identifier, &modules[module].identifier);
+            writeln!(f, "            region_module[`{region} * MODULE_BITS +: MODULE_BITS] <= `{module};")?;
+        }
         writeln!(f, "        end else if (step) begin")?;
         for task in
             events.iter().filter(|event| event.kind == EventKind::Load).map(|event| &tasks[event.task])

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use crate::emit::RenderOptions;
 use crate::emit::chart::{Chart, Row, usable_cells};
-use crate::emit::critical::{Link, Reason};
+use crate::emit::critical::{Explanation, Link};
 use crate::emit::svg::{self, Fragment, legend};
 use crate::emit::text::shown;
 use crate::emit::wording::{self, Scope};
@@ -16,6 +16,8 @@ use crate::model::{Cells, Cycles, Design, Front, Point, Schedule, TaskId};
 pub(super) struct Page<'a> {
     pub title: String,
     front: Option<FrontView>,
+    /// If the design states its clock.
+    mhz: Option<f64>,
     /// What is the same in every schedule.
     tasks: Vec<TaskView<'a>>,
     /// For a front, in the order of its picture's `data-point`s.
@@ -41,7 +43,10 @@ struct TaskView<'a> {
 struct ScheduleView<'a> {
     headline: String,
     status: String,
-    latency: Cycles,
+    remarks: Vec<String>,
+    /// The period, or else the latency.
+    span: Cycles,
+    is_periodic: bool,
     width: Cells,
     height: Cells,
     usable_cells: i64,
@@ -53,7 +58,11 @@ struct ScheduleView<'a> {
     /// Each link's task, and whether it is the load.
     chain: Vec<(usize, bool)>,
     placements: Vec<PlacementView<'a>>,
+    /// Task, lag, times, row, port's row and colour.
+    bars: Vec<BarView>,
 }
+
+type BarView = (usize, i64, [Cycles; 4], usize, Option<usize>, usize);
 
 /// An array without keys, since a front may have hundreds of thousands. `page.js` names the fields.
 #[derive(Serialize)]
@@ -62,20 +71,24 @@ struct PlacementView<'a>(
     [Cells; 4],
     /// Load, end of the load, start and end.
     [Cycles; 4],
-    /// Row, port's row and colour.
-    (usize, Option<usize>, usize),
-    /// Reused, shape and region.
-    (bool, Option<usize>, Option<Cow<'a, str>>),
-    /// The result's address and last use.
-    Option<(u64, Option<Cycles>)>,
+    /// Reused, preloaded, shape, region and units.
+    (bool, bool, Option<usize>, Option<Cow<'a, str>>, Option<String>),
+    /// The result's address, last use and copies.
+    Option<(u64, Option<Cycles>, u64)>,
     /// Slack, and what it waited for if it is critical.
-    (Cycles, Option<Reason>),
+    (Option<Cycles>, Option<(String, Option<usize>)>),
 );
 
 impl<'a> Page<'a> {
     pub fn of_schedule(design: &'a Design, schedule: &'a Schedule) -> Self {
         let schedules = vec![ScheduleView::new(design, schedule, Scope::Chip, "")];
-        Self { title: wording::headline(schedule), front: None, tasks: tasks(design), schedules }
+        Self {
+            title: wording::headline(schedule),
+            front: None,
+            mhz: design.reconfiguration.clock_mhz,
+            tasks: tasks(design),
+            schedules,
+        }
     }
 
     pub fn of_front(design: &'a Design, front: &'a Front, options: &'a RenderOptions) -> Self {
@@ -95,8 +108,9 @@ impl<'a> Page<'a> {
             title: wording::front_headline(&design.name, front),
             front: Some(FrontView {
                 status: wording::front_summary(design, front),
-                picture: svg::front_fragment(front, options),
+                picture: svg::front_fragment(design, front, options),
             }),
+            mhz: design.reconfiguration.clock_mhz,
             tasks: tasks(design),
             schedules,
         }
@@ -120,21 +134,29 @@ impl<'a> ScheduleView<'a> {
             Scope::Area(cells) => format!(", in {}", wording::count(cells, "cell")),
         };
         let chart = Chart::new(design, schedule);
-        let tasks = schedule.tasks.iter().zip(&chart.bars).zip(schedule.last_uses(design));
-        let placements = tasks.enumerate().map(|(index, ((task, bar), last_use))| {
+        let tasks = schedule.tasks.iter().zip(schedule.last_uses(design));
+        let Explanation { chain, slack, waited_for } = &chart.explanation;
+        let placements = tasks.enumerate().map(|(index, (task, last_use))| {
             PlacementView(
                 [task.x, task.y, task.width, task.height],
                 [task.load, task.load_end, task.start, task.end],
-                (bar.row, bar.port_row, bar.colour),
-                (task.reused, task.shape, task.region.as_deref().map(shown)),
-                task.address.map(|address| (address, last_use)),
-                (chart.slack[index], chart.waited_for[index]),
+                (
+                    task.reused,
+                    task.preloaded,
+                    task.shape,
+                    task.region.as_deref().map(shown),
+                    wording::uses(design, schedule, index),
+                ),
+                task.address.map(|address| (address, last_use, task.buffers.unwrap_or(1))),
+                (slack[index], waited_for[index].as_ref().map(|(what, from)| (what.to_string(), *from))),
             )
         });
         Self {
             headline: wording::headline(schedule) + &area + remark,
             status: wording::summary(design, schedule, scope, chart.utilisation()),
-            latency: schedule.latency,
+            remarks: wording::remarks(design, schedule),
+            span: schedule.cost(),
+            is_periodic: schedule.period.is_some(),
             width: schedule.chip.width,
             height: schedule.chip.height,
             usable_cells: usable_cells(&schedule.chip),
@@ -142,7 +164,12 @@ impl<'a> ScheduleView<'a> {
             chip: svg::chip_fragment(&chart),
             legend: legend::entries(&chart),
             changes: chart.changes(),
-            chain: chart.chain.iter().map(|link| (link.task(), matches!(link, Link::Load(_)))).collect(),
+            bars: chart
+                .bars
+                .iter()
+                .map(|bar| (bar.task, bar.lag, bar.times, bar.row, bar.port_row, bar.colour))
+                .collect(),
+            chain: chain.iter().map(|link| (link.task(), matches!(link, Link::Load(_)))).collect(),
             placements: placements.collect(),
             rows: chart.rows,
         }

@@ -12,7 +12,7 @@ function showDetails(task) {
     byId("details").replaceChildren(html("p", { class: "muted" }, ["Click a task for its details."]));
     return;
   }
-  const span = (begin, end) => `${number(begin)} to ${number(end)} (${number(end - begin)})`;
+  const span = (begin, end) => `${number(begin)} to ${number(end)} (${data.mhz ? time(end - begin) : number(end - begin)})`;
   const links = (tasks) => tasks.length > 0 && html("span", {}, tasks.map(taskButton));
   const lifetime = task.lastUse === null ? "an output" : `live until cycle ${number(task.lastUse)}`;
   const facts = {
@@ -20,11 +20,13 @@ function showDetails(task) {
     shape: task.shape !== null && String(task.shape),
     region: task.region,
     cells: task.cells > 0 ? `${task.width}x${task.height} at x ${task.x}, y ${task.y}` : "none",
-    loads: task.reused ? "no, it is still in place" : task.load < task.loadEnd && span(task.load, task.loadEnd),
+    uses: task.uses,
+    loads: task.reused ? `no, it is ${task.preloaded ? "preloaded" : "still in place"}` : task.load < task.loadEnd && span(task.load, task.loadEnd),
     waits: task.loadEnd < task.start && span(task.loadEnd, task.start),
     runs: span(task.start, task.end),
     result: task.address !== null && `${number(task.bytes)} bytes at 0x${task.address.toString(16)}, ${lifetime}`,
-    slack: `${number(task.slack)} ${task.slack === 1 ? "cycle" : "cycles"}`,
+    buffers: task.buffers > 1 && String(task.buffers),
+    slack: task.slack !== null && `${number(task.slack)} ${task.slack === 1 ? "cycle" : "cycles"}`,
     critical: task.critical && "on the critical chain",
     "waited for": task.waitedFor && waitedFor(task.waitedFor),
     after: links(task.inputs),

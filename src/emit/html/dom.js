@@ -55,3 +55,11 @@ function showFragment(element, { markup, width, height }) {
 
 const number = (value) => value.toLocaleString("en-US");
 const percent = (share) => `${(100 * share).toFixed(1)}%`;
+const holds = (bar, cycle) => bar.load <= cycle && cycle < bar.end;
+
+/** Cycles as time, for a design that states its clock. */
+function time(cycles) {
+  const nanoseconds = (1e3 * cycles) / data.mhz;
+  const [size, unit] = [[1e9, "s"], [1e6, "ms"], [1e3, "us"]].find(([size]) => nanoseconds >= size) ?? [1, "ns"];
+  return cycles === 0 ? "0" : `${Number((nanoseconds / size).toPrecision(4))} ${unit}`;
+}

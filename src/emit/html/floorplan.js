@@ -14,30 +14,31 @@ class Floorplan {
   }
 
   show(cycle, selected) {
-    const present = this.schedule.tasks.filter((task) => task.load <= cycle && cycle < task.end);
+    const present = this.schedule.bars.filter((bar) => bar.task.cells > 0 && holds(bar, cycle));
     const link = this.schedule.chain.find(({ begin, end }) => begin <= cycle && cycle < end);
-    const tiles = present.map((task) => {
+    const tiles = present.map(({ task, loadEnd, start }) => {
       const box = this.box(task);
-      const phase = cycle < task.start && rect(box, cycle < task.loadEnd ? "loading" : "waiting");
+      const phase = cycle < start && rect(box, cycle < loadEnd ? "loading" : "waiting");
       return taskGroup(task, [rect(box, task.style), phase, label(box, task.name)]);
     });
     const outlines = [
       link && rect(this.box(link.task), "critical"),
-      present.includes(selected) && rect(this.box(selected), "selected"),
+      present.some((bar) => bar.task === selected) && rect(this.box(selected), "selected"),
     ];
     this.layer.replaceChildren(svg("g", {}, [...tiles, ...outlines]));
     byId("usage").textContent = this.usage(cycle, present);
   }
 
   usage(cycle, present) {
-    const { tasks, usableCells, peakMemory } = this.schedule;
-    const sum = (tasks, key) => tasks.reduce((total, task) => total + task[key], 0);
-    const running = present.filter((task) => task.start <= cycle);
-    const parts = [`${running.length} running on ${percent(sum(running, "cells") / usableCells)} of the cells`];
+    const { tasks, usableCells, peakMemory, span, isPeriodic } = this.schedule;
+    const sum = (items, amount) => items.reduce((total, item) => total + amount(item), 0);
+    const running = present.filter((bar) => bar.start <= cycle);
+    const parts = [`${running.length} running on ${percent(sum(running, (bar) => bar.task.cells) / usableCells)} of the cells`];
     if (running.length < present.length) parts.push(`${present.length - running.length} loading or waiting`);
     if (peakMemory !== null) {
-      const live = tasks.filter((task) => task.start <= cycle && cycle < (task.lastUse ?? Infinity));
-      parts.push(`${number(sum(live, "bytes"))} bytes live, of a peak of ${number(peakMemory)}`);
+      const passesPast = (moment) => (isPeriodic ? Math.floor((cycle - moment) / span) : Number(moment <= cycle));
+      const live = (task) => task.bytes && task.bytes * (passesPast(task.start) - passesPast(task.lastUse ?? Infinity));
+      parts.push(`${number(sum(tasks, live))} bytes live, of a peak of ${number(peakMemory)}`);
     }
     return parts.join("; ");
   }

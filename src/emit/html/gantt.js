@@ -6,6 +6,8 @@ class Gantt {
   static USAGE = 40;
   static MEMORY = 130;
   static PADDING = 12;
+  /** A narrower bar gets no mark for reuse and no outline, which would hide it. */
+  static MARKED_WIDTH = 14;
 
   constructor(schedule, zoom) {
     this.schedule = schedule;
@@ -14,7 +16,12 @@ class Gantt {
     const names = rows.map(({ task }) => tasks[task]?.name ?? "");
     this.labelWidth = Math.max(64, widest(rows.map((row) => row.group)) + widest(names) + 16);
     this.width = Math.max(200, byId("gantt").clientWidth - this.labelWidth - 1) * zoom;
-    this.rowHeight = Math.max(rows.length > 200 ? 6 : 12, Math.min(24, 640 / rows.length));
+    const top = byId("gantt").getBoundingClientRect().top + window.scrollY;
+    const height = Math.max(window.innerHeight - top, window.innerHeight / 2) - byId("legend").offsetHeight - 30;
+    const room = height - Gantt.AXIS - Gantt.USAGE - 24 - (peakMemory === null ? 0 : Gantt.MEMORY);
+    byId("gantt").style.maxHeight = `${height}px`;
+    this.hasOwnRows = rows.some((row) => row.task !== null);
+    this.rowHeight = Math.max(rows.length > 200 ? 6 : 12, Math.min(this.hasOwnRows ? 36 : 80, room / rows.length));
     this.memoryTop = rows.length * this.rowHeight + 14;
     this.height = this.memoryTop + (peakMemory === null ? -10 : Gantt.MEMORY + 4);
     this.cursors = [svg("g"), svg("g")];
@@ -30,11 +37,11 @@ class Gantt {
     const ticks = this.ticks();
     const chain = schedule.chain.map(({ task, begin, end }) => this.box(task.row, begin, end));
     show("gantt-corner", this.labelWidth, header, [
-      text(this.labelWidth - 2, 9, "cycle", "note end"),
+      text(this.labelWidth - 2, 9, data.mhz ? "time" : "cycle", "note end"),
       text(this.labelWidth - 2, Gantt.AXIS + Gantt.USAGE / 2, "cells used", "note end"),
     ]);
     show("gantt-axis", this.width, header, [
-      ...ticks.map((cycle) => text(this.x(cycle), 9, number(cycle), "note middle")),
+      ...ticks.map((cycle) => text(this.x(cycle), 9, data.mhz ? time(cycle) : number(cycle), "note middle")),
       ...this.usage(),
       this.cursors[0],
     ]);
@@ -42,21 +49,23 @@ class Gantt {
     show("gantt-bars", this.width, this.height, [
       ...this.bands(this.width),
       ...ticks.map((cycle) => line(this.x(cycle), 0, this.x(cycle), this.height, "grid")),
-      ...this.links(chain),
-      ...schedule.tasks.map((task) => taskGroup(task, [...this.bar(task), ...this.load(task), ...this.buffer(task)])),
-      ...chain.map((box) => rect(box, "critical")),
+      ...(this.hasOwnRows ? this.links(chain) : []),
+      ...schedule.bars.map((bar) => taskGroup(bar.task, [...this.bar(bar), ...this.load(bar), ...this.buffer(bar)])),
+      ...chain.map((box) => this.hasOwnRows
+        ? rect(box, "critical")
+        : rect({ ...box, y: box.y + box.height + 0.5, height: Math.min(4, this.rowHeight / 8) }, "critical underline")),
       this.marks,
       this.cursors[1],
     ]);
   }
 
   x(cycle) {
-    return Gantt.PADDING + ((this.width - 3 * Gantt.PADDING) * cycle) / Math.max(this.schedule.latency, 1);
+    return Gantt.PADDING + ((this.width - 3 * Gantt.PADDING) * cycle) / Math.max(this.schedule.span, 1);
   }
 
   cycleAt(clientX) {
     const x = clientX - byId("gantt-bars").getBoundingClientRect().left;
-    return Math.floor(((x - this.x(0)) / (this.width - 3 * Gantt.PADDING)) * this.schedule.latency);
+    return Math.floor(((x - this.x(0)) / (this.width - 3 * Gantt.PADDING)) * this.schedule.span);
   }
 
   box(row, begin, end) {
@@ -64,28 +73,28 @@ class Gantt {
     return { x, y: row * this.rowHeight + gap, width: this.x(end) - x, height: this.rowHeight - 2 * gap };
   }
 
-  /** Multiples of 1, 2 or 5 times a power of ten, with room for the longest label between them. */
+  /** Cycles at multiples of 1, 2 or 5 times a power of ten, or at such times, with room for a label between them. */
   ticks() {
-    const { latency } = this.schedule;
-    const spacing = 30 + 7 * number(latency).length;
-    const least = Math.max(1, (spacing * latency) / this.width);
-    const power = 10 ** Math.floor(Math.log10(least));
+    const { span } = this.schedule;
+    const [spacing, unit] = data.mhz ? [80, data.mhz] : [30 + 7 * number(span).length, 1];
+    const least = Math.max(1, (spacing * span) / this.width);
+    const power = unit * 10 ** Math.floor(Math.log10(least / unit));
     const step = [1, 2, 5, 10].map((digit) => digit * power).find((step) => step >= least);
-    return Array.from({ length: Math.floor(latency / step) + 1 }, (_, index) => index * step);
+    return Array.from({ length: Math.floor(span / step) + 1 }, (_, index) => index * step);
   }
 
   /** The cells that are held, and within them those that execute. The full height is the whole chip. */
   usage() {
-    const { tasks, usableCells, latency } = this.schedule;
+    const { bars, usableCells, span } = this.schedule;
     const y = (cells) => Gantt.AXIS + Gantt.USAGE * (1 - cells / usableCells);
     const profile = (from, style) => {
-      const steps = tasks.flatMap((task) => [[task[from], task.cells], [task.end, -task.cells]]);
+      const steps = bars.flatMap((bar) => [[bar[from], bar.task.cells], [bar.end, -bar.task.cells]]);
       steps.sort((a, b) => a[0] - b[0] || a[1] - b[1]);
       let cells = 0;
       const outline = steps.map(([cycle, change]) => `H${this.x(cycle)}V${y((cells += change))}`);
       return svg("path", { class: style, d: `M${this.x(0)} ${y(0)}${outline.join("")}Z` });
     };
-    const frame = { x: this.x(0), y: Gantt.AXIS, width: this.x(latency) - this.x(0), height: Gantt.USAGE };
+    const frame = { x: this.x(0), y: Gantt.AXIS, width: this.x(span) - this.x(0), height: Gantt.USAGE };
     return [profile("load", "held"), profile("start", "running"), rect(frame, "clock-region")];
   }
 
@@ -119,36 +128,40 @@ class Gantt {
     return labels;
   }
 
-  bar(task) {
-    const whole = this.box(task.row, task.load, task.end);
-    if (task.cells === 0) return [svg("circle", { class: "instant", cx: whole.x, cy: whole.y + whole.height / 2, r: 3 })];
+  bar({ task, isFirst, lag, row, load, loadEnd, start, end }) {
+    const whole = this.box(row, load, end);
+    if (task.start === task.end) return [svg("circle", { class: "instant", cx: whole.x, cy: whole.y + whole.height / 2, r: 3 })];
+    const [isWide, pass] = [whole.width >= Gantt.MARKED_WIDTH, lag > 0 ? ` k\u2212${lag}` : ""];
     return [
-      rect(whole, task.style),
-      task.load < task.loadEnd && rect(this.box(task.row, task.load, task.loadEnd), "loading"),
-      task.loadEnd < task.start && rect(this.box(task.row, task.loadEnd, task.start), "waiting"),
-      task.reused && rect({ ...whole, width: Math.min(whole.width, 4) }, "reused"),
-      this.schedule.rows[task.row].task === null && label(whole, task.name),
+      rect(whole, task.style + (isWide ? "" : " narrow")),
+      load < loadEnd && rect(this.box(row, load, loadEnd), "loading"),
+      loadEnd < start && rect(this.box(row, loadEnd, start), "waiting"),
+      task.reused && isFirst && isWide && rect({ ...whole, width: 3, height: Math.min(whole.height, 14) }, "reused"),
+      label(whole, this.hasOwnRows ? pass : task.name + pass),
     ];
   }
 
   /** In the row of its port. */
-  load(task) {
-    if (task.portRow === null) return [];
-    const box = this.box(task.portRow, task.load, task.loadEnd);
+  load({ task, portRow, load, loadEnd }) {
+    if (portRow === null) return [];
+    const box = this.box(portRow, load, loadEnd);
     return [rect(box, task.style), rect(box, "loading"), label(box, task.name)];
   }
 
-  bufferBox({ start, lastUse, address, bytes }) {
-    const scale = Gantt.MEMORY / this.schedule.peakMemory;
-    const right = lastUse === null ? this.width - Gantt.PADDING : this.x(lastUse);
-    const y = this.memoryTop + Gantt.MEMORY - (address + bytes) * scale;
-    return { x: this.x(start), y, width: right - this.x(start), height: bytes * scale };
+  /** A result that outlives a period keeps its bytes to itself. */
+  bufferBox({ start, lastUse, address, bytes, buffers }) {
+    const { span, isPeriodic, peakMemory } = this.schedule;
+    const [scale, shift] = [Gantt.MEMORY / peakMemory, isPeriodic ? start - (start % span) : 0];
+    const [from, until] = buffers > 1 || lastUse - shift > span ? [0, span] : [start - shift, lastUse - shift];
+    const right = lastUse === null ? this.width - Gantt.PADDING : this.x(until);
+    const y = this.memoryTop + Gantt.MEMORY - (address + bytes * buffers) * scale;
+    return { x: this.x(from), y, width: right - this.x(from), height: bytes * buffers * scale };
   }
 
-  buffer(task) {
-    if (task.address === null) return [];
+  buffer({ task, isFirst }) {
+    if (task.address === null || !isFirst) return [];
     const box = this.bufferBox(task);
-    return [rect(box, task.style), label(box, task.name)];
+    return [rect(box, task.style), label(box, task.buffers > 1 ? `${task.name} \u00d7${task.buffers}` : task.name)];
   }
 
   links(chain) {
@@ -163,10 +176,11 @@ class Gantt {
   }
 
   showSelection(task) {
-    const outline = (task, style) => rect(this.box(task.row, task.load, task.end), style);
-    const related = task ? [...task.inputs, ...task.consumers].map((other) => outline(other, "related")) : [];
+    const outlines = (tasks, style) =>
+      this.schedule.bars.filter((bar) => tasks.has(bar.task)).map((bar) => rect(this.box(bar.row, bar.load, bar.end), style));
+    const related = task ? outlines(new Set([...task.inputs, ...task.consumers]), "related") : [];
     const buffer = task && task.address !== null && rect(this.bufferBox(task), "selected");
-    this.marks.replaceChildren(svg("g", {}, [...related, task && outline(task, "selected"), buffer]));
+    this.marks.replaceChildren(svg("g", {}, [...related, ...outlines(new Set([task]), "selected"), buffer]));
   }
 
   /** Scrolls only if the cycle, or the row if one is given, is out of sight. */

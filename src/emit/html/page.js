@@ -9,14 +9,14 @@ const state = { schedule: null, cycle: 0, selected: null, zoom: 1, timer: null, 
 /** Joins what the design says of each task with where one schedule puts it. */
 function unpack(schedule) {
   const tasks = schedule.placements.map((placement, index) => {
-    const [[x, y, width, height], [load, loadEnd, start, end], [row, portRow, colour], [reused, shape, region]] = placement;
-    const [result, [slack, reason]] = placement.slice(4);
-    const [address, lastUse] = result ?? [null, null];
+    const [[x, y, width, height], [load, loadEnd, start, end], [reused, preloaded, shape, region, uses]] = placement;
+    const [result, [slack, reason]] = placement.slice(3);
+    const [address, lastUse, buffers] = result ?? [null, null, 0];
+    const [, , , row, , colour] = schedule.bars[index];
     return {
       ...data.tasks[index],
-      ...{ index, x, y, width, height, load, loadEnd, start, end, row, portRow, reused, shape, region, address, lastUse },
-      slack,
-      reason,
+      ...{ index, x, y, width, height, load, loadEnd, start, end, row, reused, preloaded, shape, region, uses },
+      ...{ address, lastUse, buffers, slack, reason },
       cells: width * height,
       style: `task c${colour}`,
       critical: false,
@@ -34,7 +34,9 @@ function unpack(schedule) {
     const [kind, begin, end] = isLoad ? ["load", task.load, task.loadEnd] : ["run", task.start, task.end];
     return { task, kind, begin, end };
   });
-  return { ...schedule, tasks, chain, changes: [...schedule.changes, schedule.latency] };
+  const bars = schedule.bars.map(([task, lag, [load, loadEnd, start, end], row, portRow], index) =>
+    ({ task: tasks[task], isFirst: index === task, lag, load, loadEnd, start, end, row, portRow }));
+  return { ...schedule, tasks, bars, chain, changes: [...schedule.changes, schedule.span] };
 }
 
 function showSchedule(index) {
@@ -43,8 +45,9 @@ function showSchedule(index) {
   byId("schedule").hidden = false;
   byId("headline").textContent = schedule.headline;
   byId("status").textContent = schedule.status;
-  byId("slider").max = byId("cycle").max = schedule.latency;
-  byId("cycle").style.width = `${String(schedule.latency).length + 4}ch`;
+  byId("remarks").textContent = schedule.remarks.join("; ");
+  byId("slider").max = byId("cycle").max = schedule.span;
+  byId("cycle").style.width = `${String(schedule.span).length + 4}ch`;
   for (const point of document.querySelectorAll(".point")) {
     point.classList.toggle("chosen", Number(point.dataset.point) === index);
   }
@@ -52,7 +55,7 @@ function showSchedule(index) {
   showChain(schedule.chain);
   state.floorplan = new Floorplan(schedule);
   state.selected = schedule.tasks[state.selected?.index] ?? null;
-  state.cycle = state.selected?.start ?? 0;
+  state.cycle = state.selected ? schedule.bars[state.selected.index].start : 0;
   showDetails(state.selected);
   setZoom(1);
 }
@@ -67,8 +70,9 @@ function setZoom(zoom) {
 }
 
 function setCycle(cycle) {
-  state.cycle = Math.max(0, Math.min(Math.round(cycle), state.schedule.latency));
+  state.cycle = Math.max(0, Math.min(Math.round(cycle), state.schedule.span));
   byId("slider").value = byId("cycle").value = state.cycle;
+  byId("time").textContent = data.mhz ? time(state.cycle) : "";
   state.floorplan.show(state.cycle, state.selected);
   state.gantt.showCycle(state.cycle);
   state.gantt.reveal(state.cycle);
@@ -79,7 +83,8 @@ function select(task, cycle = state.cycle) {
   state.selected = task;
   showDetails(task);
   state.gantt.showSelection(task);
-  setCycle(!task || (task.load <= cycle && cycle < task.end) ? cycle : task.start);
+  const bars = state.schedule.bars.filter((bar) => bar.task === task);
+  setCycle(!task || bars.some((bar) => holds(bar, cycle)) ? cycle : bars[0].start);
   if (task) state.gantt.reveal(state.cycle, task.row);
 }
 
@@ -88,8 +93,8 @@ const stepBack = () => setCycle(state.schedule.changes.findLast((cycle) => cycle
 
 function setPlaying(playing) {
   clearInterval(state.timer);
-  if (playing && state.cycle === state.schedule.latency) setCycle(0);
-  const advance = () => (state.cycle < state.schedule.latency ? stepForward() : setPlaying(false));
+  if (playing && state.cycle === state.schedule.span) setCycle(0);
+  const advance = () => (state.cycle < state.schedule.span ? stepForward() : setPlaying(false));
   state.timer = playing ? setInterval(advance, PLAY_STEP_MS) : null;
   byId("play").textContent = playing ? "Pause" : "Play";
 }

@@ -3,9 +3,9 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::bitstreams::FULL;
-use super::firmware::{Program, ProgramTask};
+use super::firmware::{Loading, Program, ProgramTask};
 use super::{Format, RenderError};
-use crate::model::{Chip, Design, Event, Regions, Schedule, Task};
+use crate::model::{Awaited, Chip, Design, Event, Regions, Schedule, Task};
 
 const TEMPLATE: &str = include_str!("runner.py");
 
@@ -41,6 +41,7 @@ impl Display for Tables<'_> {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         let Program { design, schedule, tasks, bitstreams, .. } = self.0;
         writeln!(f, "CLOCK_HZ = {}\nLATENCY = {}", self.0.clock_hz(), schedule.latency)?;
+        writeln!(f, "PERIOD = {}\nDEPTH = {}", schedule.period.unwrap_or(0), self.0.depth())?;
         writeln!(f, "PEAK_MEMORY = {}", schedule.peak_memory.unwrap_or(0))?;
         writeln!(f, "FULL_BITSTREAM = \"{FULL}.bit\"\n# fmt: off\nCELLS: dict[str, str] = {{")?;
         for region in &schedule.regions {
@@ -65,24 +66,39 @@ impl Tables<'_> {
     fn fields(&self, task: &ProgramTask, source: &Task) -> Vec<String> {
         let Program { modules, regions, bitstreams, .. } = self.0;
         let at = task.placement;
-        let loaded = task.bitstream.filter(|_| at.is_loaded());
+        let loading = match task.loading {
+            Loading::Never => None,
+            Loading::EachPass => Some("EACH_PASS"),
+            Loading::Lent => Some("LENT"),
+            Loading::AtStartUp => Some("AT_START_UP"),
+            Loading::Restored => Some("RESTORED"),
+            Loading::Preloaded => Some("PRELOADED"),
+        };
+        let loaded = task.bitstream.filter(|_| !matches!(task.loading, Loading::Never | Loading::Preloaded));
         let number = |number: i64| (number != 0).then(|| number.to_string());
-        let wait = |&(task, event): &(usize, Event)| match event {
-            Event::LoadEnd => format!("({task}, Phase.LOADED)"),
-            Event::Start => format!("({task}, Phase.RUNNING)"),
-            Event::End => format!("({task}, Phase.ENDED)"),
+        let wait = |&Awaited { task, event, distance }: &Awaited| match event {
+            Event::LoadEnd => format!("({task}, Phase.LOADED, {distance})"),
+            Event::Start => format!("({task}, Phase.RUNNING, {distance})"),
+            Event::End => format!("({task}, Phase.ENDED, {distance})"),
         };
         let fields = [
             ("module", task.module.map(|module| string(modules[module].name))),
             ("region", task.region.map(|region| string(regions[region].name))),
             ("bitstream", loaded.map(|bitstream| format!("\"{}.bit\"", bitstreams[bitstream].stem))),
+            ("loading", loading.map(|name| format!("Loading.{name}"))),
+            ("stage", number(task.stage)),
             ("load", loaded.and(number(at.load))),
-            ("load_cycles", number(at.load_end - at.load)),
+            ("load_cycles", number(task.load_cycles)),
             ("cycles", number(at.end - at.start)),
             ("not_before", number(task.not_before)),
             ("address", at.address.map(|address| format!("{address:#x}"))),
             ("output_bytes", number(source.output_bytes as i64)),
             ("inputs", tuple(source.after.iter().map(|input| input.0.to_string()))),
+            (
+                "carried",
+                tuple(source.carried.iter().map(|edge| format!("({}, {})", edge.task.0, edge.distance))),
+            ),
+            ("buffers", at.buffers.filter(|&buffers| buffers > 1).map(|buffers| buffers.to_string())),
             ("load_waits", tuple(task.waits.load.iter().map(wait))),
             ("start_waits", tuple(task.waits.start.iter().map(wait))),
         ];

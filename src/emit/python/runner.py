@@ -3,13 +3,18 @@ each step takes. Import it, and give it each region's addresses:
 
     board = Pynq({"rp0": Socket(control=0x43C0_0000, decoupler=0x43C1_0000)}, write_arguments)
     run(board)
+
+A periodic schedule is run for a stretch of passes. Those before and after it are absent: the board never hears
+of them, but their steps obey their waits, so that every order that passes through them holds.
 """
 
 from __future__ import annotations
 
+import math
 import threading
 import time
 from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future
 from contextlib import suppress
@@ -29,13 +34,26 @@ class Phase(IntEnum):
     ENDED = 5
 
 
+class Loading(IntEnum):
+    """When a task's module is loaded."""
+
+    NEVER = 0
+    EACH_PASS = 1
+    LENT = 2  # in absent passes too, as another pass reuses it
+    AT_START_UP = 3  # once, before cycle 0
+    RESTORED = 4  # likewise, unless the chip is fresh
+    PRELOADED = 5  # never, but it is reset and coupled at start-up
+
+
 class Task(NamedTuple):
-    """A wait is another task's index in TASKS, and the phase that it must have reached."""
+    """A wait is another task's index in TASKS, the phase that it must have reached, and how many passes before."""
 
     name: str
     module: str | None = None
-    region: str | None = None  # None for a task of 0 cycles
+    region: str | None = None  # None for a task of 0 cycles, or off the fabric
     bitstream: str | None = None  # None if it has no load
+    loading: Loading = Loading.NEVER
+    stage: int = 0  # the whole periods before its first step
     load: int = 0  # the planned cycle at which its load begins
     load_cycles: int = 0
     cycles: int = 0
@@ -43,13 +61,22 @@ class Task(NamedTuple):
     address: int | None = None  # of its result, in the memory map
     output_bytes: int = 0
     inputs: tuple[int, ...] = ()  # the indices of the tasks that it is after
-    load_waits: tuple[tuple[int, Phase], ...] = ()
-    start_waits: tuple[tuple[int, Phase], ...] = ()
+    carried: tuple[tuple[int, int], ...] = ()  # those of earlier passes, each with its distance
+    buffers: int = 1  # the copies of its result
+    load_waits: tuple[tuple[int, Phase, int], ...] = ()
+    start_waits: tuple[tuple[int, Phase, int], ...] = ()
+    pass_number: int = 0  # of a task that is given to a board
+
+    def address_in(self, pass_number: int) -> int:
+        """Where its result of that pass lies."""
+        return (self.address or 0) + pass_number % self.buffers * self.output_bytes
 
 
 # The schedule: begin
 CLOCK_HZ = 100_000_000
 LATENCY = 0
+PERIOD = 0
+DEPTH = 2
 PEAK_MEMORY = 0
 FULL_BITSTREAM = "full.bit"
 CELLS: dict[str, str] = {}
@@ -62,7 +89,8 @@ class RunError(Exception):
     """The run has stopped, with the region of `task` decoupled."""
 
     def __init__(self, task: Task, fault: str) -> None:
-        super().__init__(f"task {task.name!r} in region {task.region!r} {fault}")
+        place = f" in region {task.region!r}" if task.region else ""
+        super().__init__(f"task {task.name!r}{place} {fault}")
         self.task = task
 
 
@@ -70,6 +98,7 @@ class Board(ABC):
     """What the runner needs of the hardware. A method reports a failure by raising an exception."""
 
     loads_at_once: int | None = None
+    is_fresh = False  # whether nothing has been loaded since the full bitstream
 
     @abstractmethod
     def decouple(self, task: Task, on: bool) -> None:
@@ -87,7 +116,8 @@ class Board(ABC):
         """Resets the module that has just been loaded, while it is still decoupled."""
 
     @abstractmethod
-    def start(self, task: Task) -> None: ...
+    def start(self, task: Task) -> None:
+        """It is also called for a task off the fabric."""
 
     @abstractmethod
     def has_ended(self, task: Task) -> bool:
@@ -114,7 +144,8 @@ class Socket(NamedTuple):
 class Pynq(Board):
     """Loads the full bitstream from `folder`, and drives modules that have the registers of HLS.
 
-    Before each start, `write_arguments` gets the task and the MMIO of its module.
+    Before each start, `write_arguments` gets the task and the MMIO of its module. A task off the fabric
+    is a call of `software`, in a thread of its own.
     """
 
     loads_at_once = 1
@@ -125,6 +156,7 @@ class Pynq(Board):
         sockets: Mapping[str, Socket],
         write_arguments: Callable[[Task, Any], object] | None = None,
         folder: Path | str = Path(__file__).parent,
+        software: Callable[[Task], object] | None = None,
     ) -> None:
         from pynq import MMIO, Overlay  # type: ignore[import-not-found, unused-ignore]
 
@@ -132,12 +164,15 @@ class Pynq(Board):
         missing = [f"a socket for {region!r}" for region in CELLS if region not in sockets]
         files = [self.folder / name for name in [FULL_BITSTREAM, *BITSTREAM_BYTES]]
         missing += [str(file) for file in files if not file.is_file()]
+        missing += [f"`software` for {t.name!r}" for t in TASKS if t.cycles and not t.region and not software]
         if missing:
             raise ValueError("missing: " + ", ".join(missing))
 
         self.overlay = Overlay(str(self.folder / FULL_BITSTREAM))
-        self._write_arguments = write_arguments
+        self.is_fresh = True
+        self._write_arguments, self._software = write_arguments, software
         self._download: Future[None] = Future()
+        self._calls: dict[str, Future[None]] = {}
         self._hierarchies: dict[str | None, str] = {}
         self._controls: dict[str | None, Any] = {}
         self._decouplers: dict[str | None, Any] = {}
@@ -154,20 +189,10 @@ class Pynq(Board):
         self._decouplers[task.region].write(0, int(on))
 
     def load(self, task: Task) -> None:
-        """PYNQ's call blocks, so it gets a thread: a daemon, so that a hung load cannot hold up the exit."""
         if self._download.running():
             raise RuntimeError("a load that timed out still holds the port")
-        download = self._download = Future()
-        download.set_running_or_notify_cancel()
-
-        def work() -> None:
-            try:
-                self.overlay.pr_download(self._hierarchies[task.region], f"{self.folder}/{task.bitstream}")
-                download.set_result(None)
-            except Exception as error:
-                download.set_exception(error)
-
-        threading.Thread(target=work, daemon=True).start()
+        file = f"{self.folder}/{task.bitstream}"
+        self._download = _in_thread(self.overlay.pr_download, self._hierarchies[task.region], file)
 
     def has_loaded(self, task: Task) -> bool:
         return self._download.done() and self._download.result() is None
@@ -178,11 +203,16 @@ class Pynq(Board):
             self._resets[task.region].write(0, 1)
 
     def start(self, task: Task) -> None:
+        if self._software and not task.region:
+            self._calls[task.name] = _in_thread(self._software, task)
+            return
         if self._write_arguments:
             self._write_arguments(task, self._controls[task.region])
         self._controls[task.region].write(0, self.AP_START)
 
     def has_ended(self, task: Task) -> bool:
+        if not task.region:
+            return self._calls[task.name].done() and self._calls[task.name].result() is None
         if not self._controls[task.region].read(0) & self.AP_DONE:
             return False
         # An ap_ctrl_chain module stays done until this bit is set. An ap_ctrl_hs module does not have it.
@@ -190,13 +220,38 @@ class Pynq(Board):
         return True
 
 
-def run(board: Board, timeout_factor: float = 20, timeout_seconds: float = 5) -> int:
-    """Runs the schedule once, and returns the cycles that it took.
+def _in_thread(function: Callable[..., object], *arguments: object) -> Future[None]:
+    """The thread is a daemon, so that a call that hangs cannot hold up the exit."""
+    future: Future[None] = Future()
+    future.set_running_or_notify_cancel()
+
+    def work() -> None:
+        try:
+            function(*arguments)
+            future.set_result(None)
+        except Exception as error:
+            future.set_exception(error)
+
+    threading.Thread(target=work, daemon=True).start()
+    return future
+
+
+def run(
+    board: Board,
+    timeout_factor: float = 20,
+    timeout_seconds: float = 5,
+    passes: float = math.inf,
+    pass_ended: Callable[[int], object] = lambda number: None,
+) -> int:
+    """Runs the schedule, and returns the cycles that it took after its start-up.
+
+    A periodic schedule runs for so many `passes`. `pass_ended` is called as each ends, before anything overwrites
+    its outputs. Once it returns False, no further pass begins.
 
     A step times out after `timeout_factor` times its planned length, plus `timeout_seconds`. After a failure
     nothing new begins, and RunError is raised once the steps under way have ended or failed.
     """
-    runner = _Runner(board, timeout_factor, timeout_seconds * CLOCK_HZ)
+    runner = _Runner(board, timeout_factor, timeout_seconds * CLOCK_HZ, passes if PERIOD else 1, pass_ended)
     while runner.awake:
         if not runner.step():
             board.idle()
@@ -206,11 +261,23 @@ def run(board: Board, timeout_factor: float = 20, timeout_seconds: float = 5) ->
 
 
 class _Runner:
-    def __init__(self, board: Board, timeout_factor: float, timeout_cycles: float) -> None:
-        self.board = board
+    def __init__(
+        self,
+        board: Board,
+        timeout_factor: float,
+        timeout_cycles: float,
+        passes: float,
+        pass_ended: Callable[[int], object],
+    ) -> None:
+        self.board, self.passes, self.pass_ended = board, passes, pass_ended
         self.timeout_factor, self.timeout_cycles = timeout_factor, timeout_cycles
         self.origin = board.now()
-        self.phases = [Phase.PENDING if task.bitstream else Phase.LOADED for task in TASKS]
+        self.is_fresh, board.is_fresh = board.is_fresh, False
+        self.tasks = [task._replace(pass_number=-1 - task.stage if PERIOD else 0) for task in TASKS]
+        self.phases = [Phase.PENDING if task.loading else Phase.LOADED for task in TASKS]
+        self.starting_up = {index for index, task in enumerate(TASKS) if task.loading >= Loading.AT_START_UP}
+        self.unended = Counter(task.pass_number for task in self.tasks)  # the tasks in each pass
+        self.oldest, self.begun = min(self.unended, default=0), 0
         self.load_waits = [list(task.load_waits) for task in TASKS]  # those not yet known to be over
         self.start_waits = [list(task.start_waits) for task in TASKS]
         self.since = [0] * len(TASKS)
@@ -227,72 +294,118 @@ class _Runner:
         self.changed = False
         loads = []
         for index in sorted(self.awake):
-            phase = self.phases[index]
+            task, phase = self.tasks[index], self.phases[index]
             if phase in (Phase.LOADING, Phase.RUNNING):
                 self.attempt(self.poll, index)
-            elif self.failure or phase == Phase.ENDED or self.sleeps(index):
+            elif self.failure or self.oldest >= self.passes or phase == Phase.ENDED:
                 self.awake.remove(index)
-            elif phase == Phase.PENDING:
+            elif self.starting_up:
+                loads += [index] if index in self.starting_up else []
+            elif self.sleeps(index):
+                self.awake.remove(index)
+            elif task.pass_number >= self.oldest + DEPTH:
+                continue
+            elif phase == Phase.LOADED:
+                self.start(index)
+            elif self.joins(task) or (task.loading == Loading.LENT and task.pass_number + task.stage >= 0):
                 loads.append(index)
-            elif self.cycle() >= TASKS[index].not_before:
-                self.attempt(self.start, index)
+            else:
+                self.enter(index, Phase.LOADED)
         # A load may block, so it begins only when nothing else can.
         loading = sum(self.phases[index] == Phase.LOADING for index in self.awake)
-        if loads and not self.changed and loading != self.board.loads_at_once:
-            self.attempt(self.load, min(loads, key=lambda index: TASKS[index].load))
+        if loads and not self.changed and loading != (1 if self.starting_up else self.board.loads_at_once):
+            self.attempt(self.load, min(loads, key=lambda i: TASKS[i].load + self.tasks[i].pass_number * PERIOD))
         return self.changed or not self.awake
+
+    def joins(self, task: Task) -> bool:
+        """Whether the task's pass is one of the run. If so, it counts as begun."""
+        if self.begun <= task.pass_number < self.passes:
+            self.begun = task.pass_number + 1
+        return 0 <= task.pass_number < self.passes
 
     def sleeps(self, index: int) -> bool:
         """Whether the task's next step still waits for another task, which will then wake it."""
         waits = (self.load_waits if self.phases[index] == Phase.PENDING else self.start_waits)[index]
         while waits:
-            other, phase = waits[-1]
-            if self.phases[other] < phase:
+            other, phase, distance = waits[-1]
+            awaited = self.tasks[index].pass_number - distance, phase
+            if (self.tasks[other].pass_number, self.phases[other]) < awaited:
                 self.waiters[other].append(index)
                 return True
             waits.pop()
         return False
 
     def load(self, index: int) -> None:
-        self.board.decouple(TASKS[index], True)
-        self.board.load(TASKS[index])
-        self.enter(index, Phase.LOADING)
+        task = self.tasks[index]
+        self.board.decouple(task, True)
+        if task.loading == Loading.PRELOADED or (task.loading == Loading.RESTORED and self.is_fresh):
+            self.couple(index)
+        else:
+            self.board.load(task)
+            self.enter(index, Phase.LOADING)
+
+    def couple(self, index: int) -> None:
+        self.board.reset(self.tasks[index])
+        self.board.decouple(self.tasks[index], False)
+        self.enter(index, Phase.LOADED)
+        if self.starting_up:
+            self.starting_up.remove(index)
+            self.origin = self.board.now()
 
     def start(self, index: int) -> None:
         """A task of 0 cycles ends at once, and the board never hears of it."""
-        if TASKS[index].cycles:
-            self.board.start(TASKS[index])
-        self.enter(index, Phase.RUNNING if TASKS[index].cycles else Phase.ENDED)
+        task = self.tasks[index]
+        if self.joins(task) and task.not_before and self.cycle() < task.not_before + task.pass_number * PERIOD:
+            return
+        if not (task.cycles and self.joins(task)):
+            self.end(index)
+        elif self.attempt(lambda _: self.board.start(task), index):
+            self.enter(index, Phase.RUNNING)
+
+    def end(self, index: int) -> None:
+        task, number = self.tasks[index], self.tasks[index].pass_number
+        self.enter(index, Phase.ENDED)
+        if PERIOD:
+            self.tasks[index] = task._replace(pass_number=number + 1)
+            is_loaded = task.loading in (Loading.EACH_PASS, Loading.LENT)
+            self.phases[index] = Phase.PENDING if is_loaded else Phase.LOADED
+            self.load_waits[index], self.start_waits[index] = list(task.load_waits), list(task.start_waits)
+        self.unended += Counter({number: -1, number + 1: 1})
+        if not self.unended[self.oldest]:
+            self.oldest += 1
+            if 0 <= number < self.passes and self.pass_ended(number) is False:
+                self.passes = self.begun
 
     def poll(self, index: int) -> None:
-        task, is_load = TASKS[index], self.phases[index] == Phase.LOADING
+        task, is_load = self.tasks[index], self.phases[index] == Phase.LOADING
         # The clock is read first, so that a step never times out because the runner itself was held up.
         spent = self.cycle() - self.since[index]
         if is_load and self.board.has_loaded(task):
-            self.board.reset(task)
-            self.board.decouple(task, False)
-            self.enter(index, Phase.LOADED)
+            self.couple(index)
         elif not is_load and self.board.has_ended(task):
-            self.enter(index, Phase.ENDED)
+            self.end(index)
         elif (
             spent > self.timeout_factor * (task.load_cycles if is_load else task.cycles) + self.timeout_cycles
         ):
             self.fail(index, "did not load in time" if is_load else "did not end in time")
 
-    def attempt(self, action: Callable[[int], None], index: int) -> None:
+    def attempt(self, action: Callable[[int], None], index: int) -> bool:
         try:
             action(index)
         except Exception as error:
             self.fail(
                 index, f"failed to {'load' if self.phases[index] < Phase.LOADED else 'run'}: {error}", error
             )
+        return self.phases[index] != Phase.FAILED
 
     def fail(self, index: int, fault: str, cause: Exception | None = None) -> None:
+        task = self.tasks[index]
         with suppress(Exception):  # The first failure is the one to report.
-            self.board.decouple(TASKS[index], True)
+            if task.region:
+                self.board.decouple(task, True)
         self.enter(index, Phase.FAILED)
         if not self.failure:
-            self.failure = RunError(TASKS[index], fault)
+            self.failure = RunError(task, fault)
             self.failure.__cause__ = cause
 
     def enter(self, index: int, phase: Phase) -> None:

@@ -32,21 +32,22 @@ impl<'a> Floorplan<'a> {
     pub fn draw_tasks(&self, canvas: &mut Canvas, cycle: Cycles) {
         let tasks = &self.chart.schedule.tasks;
         let area_of = |index: usize| self.view.area(tasks[index].rect());
-        for (index, task) in
-            tasks.iter().enumerate().filter(|(_, task)| (task.load..task.end).contains(&cycle))
-        {
-            let area = area_of(index);
+        for bar in self.chart.bars.iter().filter(|bar| tasks[bar.task].takes_cells()) {
+            let ([load, load_end, start, end], area) = (bar.times, area_of(bar.task));
+            if !(load..end).contains(&cycle) {
+                continue;
+            }
             canvas.group("", |canvas| {
-                canvas.tooltip(&shown(&task.name));
-                canvas.rect(area, &format!("task c{}", self.chart.bars[index].colour));
-                if cycle < task.start {
-                    canvas.rect(area, if cycle < task.load_end { "loading" } else { "waiting" });
+                canvas.tooltip(&shown(&tasks[bar.task].name));
+                canvas.rect(area, &format!("task c{}", bar.colour));
+                if cycle < start {
+                    canvas.rect(area, if cycle < load_end { "loading" } else { "waiting" });
                 }
-                draw_name(canvas, self.chart, index, area);
+                draw_name(canvas, self.chart, bar.task, area);
             });
         }
         let is_now = |link: &&Link| matches!(link.span(self.chart.schedule), [begin, end] if (begin..end).contains(&cycle));
-        if let Some(link) = self.chart.chain.iter().find(is_now) {
+        if let Some(link) = self.chart.explanation.chain.iter().find(is_now) {
             canvas.rect(area_of(link.task()), "critical");
         }
     }

@@ -3,9 +3,10 @@
 use super::canvas::{Area, CHARACTER, Canvas, fitted, text_width};
 use super::floorplan::draw_name;
 use super::scale::Scale;
-use crate::emit::chart::{Chart, Row};
+use crate::emit::chart::{Bar, Chart, Row};
 use crate::emit::critical::Link;
 use crate::emit::text::shown;
+use crate::emit::time::Clock;
 use crate::emit::wording;
 use crate::model::Cycles;
 
@@ -14,6 +15,8 @@ const ROW: f64 = 21.0;
 const TIGHT_ROW: f64 = 17.0;
 const NUMBERS: f64 = 24.0;
 const WIDEST_LABEL: f64 = 170.0;
+/// A narrower bar gets no mark for reuse, which would hide it.
+const MARKED_WIDTH: f64 = 14.0;
 /// Rows get thinner, down to a limit, to keep the chart within this height.
 const TALLEST: f64 = 900.0;
 
@@ -44,7 +47,7 @@ impl<'a> Gantt<'a> {
         };
         let plot =
             Area { x: x + labels, y: y + AXIS, width: width - labels - 10.0, height: rows * row_height };
-        let time = Scale::new([0, chart.schedule.latency], [plot.x, plot.right()]);
+        let time = Scale::new([0, chart.schedule.cost()], [plot.x, plot.right()]);
         Self { chart, area: Area { x, y, width, height: AXIS + plot.height }, plot, time, row_height }
     }
 
@@ -52,14 +55,23 @@ impl<'a> Gantt<'a> {
         self.draw_groups(canvas);
         self.draw_axis(canvas);
         let area = |link: &Link| self.bar(self.chart.bars[link.task()].row, link.span(self.chart.schedule));
-        let chain: Vec<Area> = self.chart.chain.iter().map(area).collect();
-        for pair in chain.windows(2).filter(|pair| pair[0].y != pair[1].y) {
+        let chain: Vec<Area> = self.chart.explanation.chain.iter().map(area).collect();
+        for pair in chain.windows(2).filter(|pair| pair[0].y != pair[1].y && self.chart.has_own_rows()) {
             canvas.line([[pair[1].x, pair[0].centre()[1]], [pair[1].x, pair[1].centre()[1]]], "link");
         }
-        for task in 0..self.chart.bars.len() {
-            canvas.group("", |canvas| self.draw_task(canvas, task));
+        for (index, bar) in self.chart.bars.iter().enumerate() {
+            canvas.group("", |canvas| self.draw_task(canvas, bar, index == bar.task));
         }
-        chain.into_iter().for_each(|area| canvas.rect(area, "critical"));
+        for area in chain {
+            match self.chart.has_own_rows() {
+                true => canvas.rect(area, "critical"),
+                // Outlines would swamp narrow bars.
+                false => canvas.rect(
+                    Area { y: area.bottom(), height: self.row_height / 8.0, ..area },
+                    "critical underline",
+                ),
+            }
+        }
     }
 
     fn draw_groups(&self, canvas: &mut Canvas) {
@@ -85,44 +97,44 @@ impl<'a> Gantt<'a> {
 
     fn draw_axis(&self, canvas: &mut Canvas) {
         let y = self.area.y + 8.0;
-        canvas.text([self.plot.x - 10.0, y], "cycle", "note end");
-        for (x, label) in self.time.ticks(48.0) {
+        let clock = Clock::of(self.chart.design);
+        canvas.text([self.plot.x - 10.0, y], if clock.is_some() { "time" } else { "cycle" }, "note end");
+        for (x, label) in self.time.cycle_ticks(48.0, clock) {
             canvas.line([[x, self.plot.y - 3.0], [x, self.plot.bottom()]], "grid");
             canvas.text([x, y], &label, "note middle");
         }
         canvas.line([[self.plot.right(), self.plot.y], [self.plot.right(), self.plot.bottom()]], "axis");
     }
 
-    fn draw_task(&self, canvas: &mut Canvas, index: usize) {
-        let (task, bar) = (&self.chart.schedule.tasks[index], &self.chart.bars[index]);
-        let colour = format!("task c{}", bar.colour);
-        let run = self.bar(bar.row, [task.start, task.end]);
+    fn draw_task(&self, canvas: &mut Canvas, bar: &Bar, is_first: bool) {
+        let (task, [_, load_end, start, _]) = (&self.chart.schedule.tasks[bar.task], bar.times);
+        let (colour, whole) = (format!("task c{}", bar.colour), self.bar(bar.row, bar.held()));
         canvas.tooltip(&wording::placement(task));
-        if self.chart.has_own_rows() {
-            self.draw_row_label(canvas, index, run.centre()[1]);
+        if self.chart.has_own_rows() && is_first {
+            self.draw_row_label(canvas, bar.task, whole.centre()[1]);
         }
-        if !task.takes_cells() {
-            return canvas.circle([run.x, run.centre()[1]], 3.0, "instant");
+        if !task.takes_time() {
+            return canvas.circle([whole.x, whole.centre()[1]], 3.0, "instant");
         }
-        canvas.rect(self.bar(bar.row, [task.load, task.end]), &colour);
-        for (span, class) in
-            [([task.load, task.load_end], "loading"), ([task.load_end, task.start], "waiting")]
-        {
+        canvas.rect(whole, &colour);
+        for (span, class) in [(bar.loading(), "loading"), ([load_end, start], "waiting")] {
             if span[0] < span[1] {
                 canvas.rect(self.bar(bar.row, span), class);
             }
         }
-        if task.reused {
-            canvas.rect(Area { width: run.width.min(4.0), ..run }, "reused");
+        if task.reused && is_first && whole.width >= MARKED_WIDTH {
+            canvas.rect(Area { width: 3.0, ..whole }, "reused");
         }
         if !self.chart.has_own_rows() {
-            draw_name(canvas, self.chart, index, self.bar(bar.row, [task.load, task.end]));
+            draw_name(canvas, self.chart, bar.task, whole);
+        } else if bar.lag > 0 {
+            canvas.label(whole, &format!("k\u{2212}{}", bar.lag));
         }
         if let Some(row) = bar.port_row {
-            let load = self.bar(row, [task.load, task.load_end]);
+            let load = self.bar(row, bar.loading());
             canvas.rect(load, &colour);
             canvas.rect(load, "loading");
-            draw_name(canvas, self.chart, index, load);
+            draw_name(canvas, self.chart, bar.task, load);
         }
     }
 
@@ -133,7 +145,7 @@ impl<'a> Gantt<'a> {
             right -= NUMBERS - 6.0;
         }
         let name = fitted(&shown(&self.chart.schedule.tasks[task].name), WIDEST_LABEL, CHARACTER);
-        let is_critical = self.chart.chain.iter().any(|link| link.task() == task);
+        let is_critical = self.chart.explanation.chain.iter().any(|link| link.task() == task);
         canvas.text([right, y], &name.unwrap_or_default(), if is_critical { "end strong" } else { "end" });
     }
 

@@ -26,8 +26,10 @@ pub(in crate::emit) fn entries(chart: &Chart) -> Vec<Entry> {
         entries.extend(modules.map(|(colour, module)| entry(&shown(module), &[&format!("task c{colour}")])));
     }
     let tasks = || chart.schedule.tasks.iter();
+    let critical: &[&str] =
+        if chart.has_own_rows() { &["paper", "critical"] } else { &["critical underline"] };
     let marks: [(bool, &str, &[&str]); 6] = [
-        (!chart.chain.is_empty(), "critical chain", &["paper", "critical"]),
+        (!chart.explanation.chain.is_empty(), "critical chain", critical),
         (tasks().any(|task| task.load < task.load_end), "loading", &["task plain", "loading"]),
         (tasks().any(|task| task.load_end < task.start), "loaded, waiting", &["task plain", "waiting"]),
         (tasks().any(|task| task.reused), "reused, no load", &["task plain", "reused"]),

@@ -20,7 +20,7 @@ use self::front::Staircases;
 use super::RenderOptions;
 use super::chart::Chart;
 use super::text::markup;
-use crate::model::Front;
+use crate::model::{Design, Front};
 
 pub(super) const STYLE: &str = include_str!("style.css");
 /// The fills that [`STYLE`] refers to.
@@ -45,10 +45,10 @@ pub(super) fn chip_fragment(chart: &Chart) -> Fragment {
 }
 
 /// A front without its heading.
-pub(super) fn front_fragment(front: &Front, options: &RenderOptions) -> Fragment {
+pub(super) fn front_fragment(design: &Design, front: &Front, options: &RenderOptions) -> Fragment {
     let area = Area { width: 860.0, height: 300.0, ..Area::default() };
     let mut canvas = Canvas::default();
-    Staircases::new(front, options, area).draw(&mut canvas);
+    Staircases::new(design, front, options, area).draw(&mut canvas);
     Fragment { markup: canvas.finish(), width: area.width, height: area.height }
 }
 

@@ -31,6 +31,10 @@ pub(in crate::emit) fn schedule(design: &Design, schedule: &Schedule) -> String 
         &headline,
         &wording::summary(design, schedule, Scope::Chip, chart.utilisation()),
     );
+    let top = wording::remarks(design, schedule).iter().fold(top, |top, remark| {
+        canvas.text([MARGIN, top], remark, "note");
+        top + 18.0
+    });
     let key = Area { x: MARGIN, y: top, width: inner_width, height: 0.0 };
     let top = legend::draw(&mut canvas, &legend::entries(&chart), key) + 8.0;
 

@@ -29,7 +29,7 @@ fn check_all(design: &Design, build: &Build, device: &Device) -> Result<(), Stri
     check_netlist(&shapes[0], None).map_err(|fault| format!("{defined_at}: the static design {fault}"))?;
     shapes[0].files().filter(|file| !build.expected.contains(&file.path)).try_for_each(check_exists)?;
     check_paths(&shapes[0])?;
-    if design.tasks.iter().all(|task| task.shapes.is_empty()) {
+    if !design.tasks.iter().flat_map(|task| &task.shapes).any(Shape::takes_cells) {
         return Err("no task takes any cells, so there is no partition to build".to_owned());
     }
 
@@ -38,7 +38,9 @@ fn check_all(design: &Design, build: &Build, device: &Device) -> Result<(), Stri
     for (task, netlists) in design.tasks.iter().zip(&build.tasks) {
         check_task(task, netlists)?;
         let Some(module) = &task.module else { continue };
-        for (shape, netlist) in task.shapes.iter().zip(&netlists.shapes) {
+        for (shape, netlist) in
+            task.shapes.iter().zip(&netlists.shapes).filter(|(shape, _)| shape.takes_cells())
+        {
             let (first, known) = *shared.entry((module, shape.footprint)).or_insert((task, netlist));
             if known != netlist {
                 return Err(format!(
@@ -77,7 +79,9 @@ fn check_part(part: Option<&str>, device: &Device) -> Result<(), String> {
 
 fn check_task(task: &Task, Netlists { defined_at, shapes: netlists }: &Netlists) -> Result<(), String> {
     let default_top = task.module.as_ref().unwrap_or(&task.name);
-    for (index, (shape, netlist)) in task.shapes.iter().zip(netlists).enumerate() {
+    for (index, (shape, netlist)) in
+        task.shapes.iter().zip(netlists).enumerate().filter(|(_, (shape, _))| shape.takes_cells())
+    {
         let blame = |fault: String| match task.shapes.len() {
             1 => format!("{defined_at}: {} {fault}", task.subject()),
             _ => format!("{defined_at}: shape {index} of {} {fault}", task.subject()),
@@ -101,7 +105,7 @@ fn check_task(task: &Task, Netlists { defined_at, shapes: netlists }: &Netlists)
 /// Rectangles of equal speed may be one module, laid out in two ways.
 fn is_other_logic(shape: &Shape, other: &Shape) -> bool {
     let has_other_needs = matches!((shape.footprint, other.footprint), (Footprint::Resources(a), Footprint::Resources(b)) if a != b);
-    has_other_needs || shape.cycles != other.cycles
+    other.takes_cells() && (has_other_needs || shape.cycles != other.cycles)
 }
 
 fn is_same_logic(netlist: &Netlist, other: &Netlist) -> bool {

@@ -15,7 +15,8 @@ pub(super) struct Member<'a> {
 }
 
 /// As many configurations as the busiest partition has modules, which is the fewest that cover all. The first
-/// fixes the static routing, so it gets the module that fills each partition most.
+/// gives the full bitstream, so it gets the preloaded modules. As it fixes the static routing, it gets the module
+/// that fills each other partition most.
 pub(super) fn configurations<'a>(
     design: &Design,
     schedule: &'a Schedule,
@@ -23,7 +24,9 @@ pub(super) fn configurations<'a>(
     bitstreams: &'a Bitstreams,
 ) -> Result<Vec<Vec<Member<'a>>>, String> {
     let mut by_region: Vec<Vec<_>> = schedule.regions.iter().map(|_| Vec::new()).collect();
-    for bitstream in &bitstreams.list {
+    let preloaded = schedule.tasks.iter().zip(&bitstreams.of_task).filter(|(at, _)| at.preloaded);
+    let preloaded: Vec<usize> = preloaded.filter_map(|(_, &bitstream)| bitstream).collect();
+    for (index, bitstream) in bitstreams.list.iter().enumerate() {
         let (task, placement) = (&design.tasks[bitstream.task], &schedule.tasks[bitstream.task]);
         let taken = schedule.shape_of(design, bitstream.task);
         let shape = placement.shape.or_else(|| task.shapes.iter().position(|shape| Some(shape) == taken));
@@ -33,11 +36,14 @@ pub(super) fn configurations<'a>(
             return Err(format!("the schedule gives task `{}` no region or no shape", shown(&task.name)));
         };
         let fill = fill(partitions.at(placement.rect()), task.shapes[shape].footprint);
-        by_region[region].push((fill, Member { bitstream, region: &schedule.regions[region], shape }));
+        by_region[region].push((
+            (preloaded.contains(&index), fill),
+            Member { bitstream, region: &schedule.regions[region], shape },
+        ));
     }
     let mut configurations: Vec<Vec<Member>> = Vec::new();
     for mut members in by_region {
-        members.sort_by_key(|&(fill, _)| Reverse(fill));
+        members.sort_by_key(|&(rank, _)| Reverse(rank));
         configurations.resize_with(configurations.len().max(members.len()), Vec::new);
         configurations
             .iter_mut()
@@ -54,6 +60,7 @@ fn fill(Partition { rect, resources: offered, .. }: Partition, footprint: Footpr
         Footprint::Cells { width, height } => {
             (share((width * height).unsigned_abs(), rect.area().unsigned_abs()), 0)
         }
+        Footprint::OffFabric => (0, 0),
         Footprint::Resources(needs) => {
             let shares = Resource::ALL.map(|resource| share(needs[resource], offered[resource]));
             (shares.into_iter().max().unwrap_or(0), shares.into_iter().sum())

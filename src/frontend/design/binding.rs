@@ -5,8 +5,12 @@
 use super::library::{Library, Module};
 use super::operations::Operations;
 use super::spec::{Flaw, Numbers, Size, Spec};
+use crate::frontend::duration::Duration;
 use crate::frontend::error::{Result, some_of};
 use crate::frontend::graph::{self, ANY_TASK, Graph, Node, without_number};
+
+/// No flaw of a spec depends on it.
+const ANY_CLOCK: f64 = 100.0;
 
 pub(super) struct Binder<'a, 'g> {
     graph: &'g Graph<'g>,
@@ -48,7 +52,7 @@ impl<'a, 'g> Binder<'a, 'g> {
         let mut module =
             if given.is_some() { given } else { self.operations.module_for(operations(), &place)? };
         let flaw = |spec: &Spec, module: Option<&Module>| {
-            spec.shapes_over(module.map_or(&Spec::default(), |module| &module.spec)).err()
+            spec.shapes_over(module.map_or(&Spec::default(), |module| &module.spec), ANY_CLOCK).err()
         };
         let lacks_module =
             |spec: &Spec, module: Option<&Module>| module.is_none() && flaw(spec, None).is_some();
@@ -61,7 +65,7 @@ impl<'a, 'g> Binder<'a, 'g> {
         let is_plain_task = node.weight.is_some() && (node.principal.is_none() || !self.has_modules);
         if let Some(weight) = &node.weight {
             if matches!(flaw(spec, module), Some(Flaw::Missing("cycles") | Flaw::NoLatency(_))) {
-                spec.numbers.cycles = Some(graph::count("Weight", weight, place.clone())?);
+                spec.numbers.cycles = Some(Duration::Cycles(graph::count("Weight", weight, place.clone())?));
                 self.weight_used.push(name);
             } else {
                 self.weight_passed_over.push(name);

@@ -8,6 +8,7 @@ use crate::frontend::error::{Result, quoted};
 use crate::frontend::provenance::Provenance;
 use crate::frontend::source::Source;
 use crate::frontend::table::{Document, Table, Value};
+use crate::model::Resource;
 
 #[derive(Default)]
 pub(super) struct Library {
@@ -29,8 +30,9 @@ pub(super) struct Module {
 impl Library {
     pub fn add_file(&mut self, source: &Source, provenance: &mut Provenance) -> Result<()> {
         provenance.record(source);
-        let document = Document::parse(source).map_err(|error| unread::explain(source, error))?;
-        let Some(modules) = document.root().allow_only(&["modules", "name"])?.get("modules") else {
+        let document = Document::of_toml_or_json(source).map_err(|error| unread::explain(source, error))?;
+        let Some(modules) = document.root().allow_only(&["modules", "name", "$schema"])?.get("modules")
+        else {
             return Err(source.file_error("the library has no `[modules]`"));
         };
         for name in self.add_table(modules.table()?, provenance)? {
@@ -57,6 +59,27 @@ impl Library {
                 .insert(name.into(), Module { name: name.into(), spec, defined_at, ops, layer: self.layers });
         }
         Ok(changed)
+    }
+
+    /// A spreadsheet has nowhere to define modules, so a row with its own size may name a new one.
+    pub fn add_names_in(&mut self, tasks: Table) -> Result<()> {
+        for task in tasks.values() {
+            let has_size = |row: &Table| {
+                ["width", "report"].iter().chain(&Resource::KEYS).any(|key| row.get(key).is_some())
+            };
+            if let Some(module) = Some(task.table()?).filter(has_size).and_then(|row| row.get("module")) {
+                let (name, defined_at) = (module.name()?.to_owned(), module.place().file_and_line());
+                module.place().check_name(&name)?;
+                self.modules.entry(name.clone()).or_insert(Module {
+                    name,
+                    spec: Spec::default(),
+                    defined_at,
+                    ops: Vec::new(),
+                    layer: 0,
+                });
+            }
+        }
+        Ok(())
     }
 
     pub fn is_empty(&self) -> bool {

@@ -8,32 +8,38 @@ mod orders;
 mod reconfiguration;
 mod regions;
 mod reports;
+mod schema;
 mod shell;
 mod spec;
 mod tasks;
 #[cfg(test)]
 mod tests;
+mod units;
 mod unread;
 
 use std::path::{Path, PathBuf};
 
+use super::duration::default_clock_note;
 use super::error::{InputError, Result};
 use super::graph::{Format, Graph, TgffOptions};
 use super::provenance::Provenance;
 use super::source::Source;
-use super::table::{Document, Table, Value};
-use crate::model::{Build, Design, ModuleSize};
+use super::table::{Document, Table, Value, is_spreadsheet};
+use crate::model::{Build, Design, ModuleSize, Reconfiguration};
 use library::Library;
 pub(super) use reports::Reports;
+pub use schema::DESIGN_SCHEMA;
 use tasks::Drafts;
 
-const KEYS: [&str; 11] = [
+const KEYS: [&str; 13] = [
+    "$schema",
     "name",
     "library",
     "graph",
     "tgff_table",
     "modules",
     "tasks",
+    "units",
     "reconfiguration",
     "reserved",
     "regions",
@@ -54,25 +60,28 @@ pub struct ReadOptions {
     pub ignore_deadlines: bool,
 }
 
-/// Reads a TOML design, or a DOT, GraphML, TGFF or STG graph. The path `-` is standard input.
+/// Reads a design in TOML, JSON or CSV, or a DOT, GraphML, TGFF or STG graph. The path `-` is standard input.
 pub fn read_design(path: &Path, options: &ReadOptions) -> Result<Design> {
     from_source(&Source::read_silently(path)?, options)
 }
 
-/// Reads a TOML design from memory. Paths in it are relative to the current folder.
+/// Reads a TOML or JSON design from memory. Paths in it are relative to the current folder.
 pub fn parse_design(text: &str, options: &ReadOptions) -> Result<Design> {
     let source = Source::from_text("<design>", text);
-    assemble(&source, Document::parse(&source)?.root(), None, options)
+    assemble(&source, Document::of_toml_or_json(&source)?.root(), None, options)
 }
 
 pub(super) fn from_source(source: &Source, options: &ReadOptions) -> Result<Design> {
     if source.text().trim().is_empty() {
         return Err(source.file_error("the file is empty"));
     }
+    if is_spreadsheet(source) {
+        return assemble(source, Document::of_spreadsheet(source, &task_keys())?.root(), None, options);
+    }
     if let Some(format) = Format::of(source) {
         return assemble(source, Document::empty(source).root(), Some((source, format)), options);
     }
-    let document = Document::parse(source).map_err(|error| unread::explain(source, error))?;
+    let document = Document::of_toml_or_json(source).map_err(|error| unread::explain(source, error))?;
     assemble(source, document.root(), None, options)
 }
 
@@ -86,7 +95,15 @@ pub(super) fn assemble(
     let mut provenance = Provenance::default();
     provenance.record(source);
     root.allow_only(&KEYS)?;
-    let library = read_library(root, options, &mut provenance)?;
+    let mut library = read_library(root, options, &mut provenance)?;
+    let sheet = root.get("tasks").filter(|tasks| tasks.string().is_ok()).map(Value::read_file).transpose()?;
+    let rows = sheet.as_ref().map(|sheet| Document::of_spreadsheet(sheet, &task_keys())).transpose()?;
+    sheet.iter().for_each(|sheet| provenance.record(sheet));
+    let task_table = rows.as_ref().map_or(root, Document::root).optional("tasks", Value::table)?;
+    task_table
+        .iter()
+        .filter(|tasks| tasks.is_of_spreadsheet())
+        .try_for_each(|&tasks| library.add_names_in(tasks))?;
 
     let named_graph = root.optional("graph", open_graph)?;
     let graph_file = bare_graph.or(named_graph.as_ref().map(|(file, format)| (file, *format)));
@@ -103,8 +120,10 @@ pub(super) fn assemble(
         |(file, format)| Graph::read(file, format, tgff).map_err(|error| unread::explain(file, error));
     let graph = graph_file.map(read_graph).transpose()?;
 
-    let mut drafts = Drafts::new(&library, graph.as_ref());
-    if let Some(tasks) = root.optional("tasks", Value::table)? {
+    let clock_mhz = reconfiguration::read_clock(root)?;
+    let mhz = Reconfiguration { clock_mhz, ..Reconfiguration::default() }.mhz();
+    let mut drafts = Drafts::new(&library, graph.as_ref(), mhz);
+    if let Some(tasks) = task_table {
         drafts.add_table(tasks, &mut provenance)?;
     }
     if let Some(graph) = &graph {
@@ -118,7 +137,16 @@ pub(super) fn assemble(
     }
 
     let reserved = regions::read_reserved(root)?;
-    let mut tasks = drafts.finish(&mut provenance.reports)?;
+    let units = match root.is_of_spreadsheet() {
+        true => units::one_of_each(source, drafts.unit_names(), &mut provenance)?,
+        false => units::read(root)?,
+    };
+    let mut tasks = drafts.finish(&units, &mut provenance.reports)?;
+    let mut rules = reconfiguration::read(root, &reserved, &mut provenance)?;
+    if clock_mhz.is_none() && drafts.need_clock() {
+        rules.clock_mhz = Some(mhz);
+        provenance.note(source, default_clock_note());
+    }
     if options.ignore_deadlines {
         tasks.iter_mut().for_each(|task| task.deadline = None);
     }
@@ -127,13 +155,18 @@ pub(super) fn assemble(
     Ok(Design {
         name: root.optional("name", Value::name)?.map_or_else(|| default_name(source), str::to_owned),
         tasks,
-        reconfiguration: reconfiguration::read(root, &reserved, &mut provenance)?,
+        reconfiguration: rules,
+        units,
         reserved,
         build: build.map(|build| Build { tasks: drafts.netlists(), ..build }),
         reports: provenance.reports.targets(),
         sources: provenance.files.into_iter().collect(),
         notes: provenance.notes.into_iter().collect(),
     })
+}
+
+fn task_keys() -> Vec<&'static str> {
+    spec::Spec::keys_with(&tasks::KEYS)
 }
 
 fn read_library(root: Table, options: &ReadOptions, provenance: &mut Provenance) -> Result<Library> {

@@ -4,7 +4,7 @@ use fixedbitset::FixedBitSet;
 use petgraph::algo::{astar, kosaraju_scc, toposort};
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use crate::frontend::error::{InputError, Result};
+use crate::frontend::error::{InputError, Result, quoted};
 use crate::frontend::graph::Format;
 use crate::frontend::source::Place;
 use crate::model::{Task, TaskId, limits};
@@ -57,6 +57,14 @@ pub(super) fn apply(links: &[Link], tasks: &mut [Task]) -> Result<()> {
         let graph = graph_of(order, links, tasks.len());
         let sorted = toposort(&graph, None).map_err(|_| cycle_error(&graph, tasks))?;
         for link in graph.edge_weights() {
+            let mut ends = [link.earlier, link.later].into_iter().map(|task| &tasks[task]);
+            if let Some(task) = ends.find(|task| order != Order::After && task.may_be_off_fabric()) {
+                return Err(link.place.error(format!(
+                    "task {} may take no cells, so `{}` cannot order it",
+                    quoted(&task.name),
+                    order.key()
+                )));
+            }
             order.list_in(&mut tasks[link.later]).push(TaskId(link.earlier));
         }
         count_passed_on(&graph, &sorted, tasks, &mut dependencies)?;
@@ -100,9 +108,9 @@ fn cycle_error(graph: &OrderGraph, tasks: &[Task]) -> InputError {
     };
     let error = link.place.error(format!("{kind}: {} -> {}", names.join(" -> "), names[0]));
     match Format::of(link.place.source()) {
-        Some(Format::Dot | Format::GraphMl) => error.with_help(
-            "if an edge leads into the next iteration of a loop, give it `distance=1` and it is left out",
-        ),
+        Some(Format::Dot | Format::GraphMl) => {
+            error.with_help("if an edge leads into the next iteration of a loop, give it `distance=1`")
+        }
         _ => error,
     }
 }

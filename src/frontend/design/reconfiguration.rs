@@ -3,13 +3,15 @@
 use std::collections::BTreeMap;
 
 use super::{regions, shell};
-use crate::frontend::error::{Result, quoted};
+use crate::frontend::duration::read_cycles;
+use crate::frontend::error::Result;
 use crate::frontend::provenance::Provenance;
 use crate::frontend::table::{Table, Value};
 use crate::frontend::xdc::read_pblocks;
-use crate::model::{Cycles, Pblock, Port, Reconfiguration, Rect, Regions, limits};
+use crate::model::{Pblock, Port, Reconfiguration, Rect, Regions, limits};
 
-const KEYS: [&str; 14] = [
+pub(super) const KEYS: [&str; 15] = [
+    "preload",
     "ports",
     "prefetch",
     "reuse",
@@ -25,9 +27,6 @@ const KEYS: [&str; 14] = [
     "cell_path",
     "cell_paths",
 ];
-/// Units of time, in microseconds.
-const UNITS: [(&str, f64); 6] =
-    [("ns", 1e-3), ("us", 1.0), ("µs", 1.0), ("μs", 1.0), ("ms", 1e3), ("s", 1e6)];
 
 /// Reads that table of the design's `root`, and the regions and the shell that go with it.
 pub(super) fn read(root: Table, reserved: &[Rect], provenance: &mut Provenance) -> Result<Reconfiguration> {
@@ -46,6 +45,7 @@ pub(super) fn read(root: Table, reserved: &[Rect], provenance: &mut Provenance) 
         ports: ports.map(|ports| ports as usize),
         prefetch: table.optional("prefetch", Value::boolean)?,
         reuse: table.optional("reuse", Value::boolean)?,
+        preload: table.optional("preload", Value::boolean)?,
         regions: table.optional("regions", |value| read_regions(value, are_given))?,
         clock_mhz: rate("clock_mhz")?,
         port: table.optional("port", |port| port.choice(&Port::NAMES))?,
@@ -64,26 +64,15 @@ pub(super) fn read(root: Table, reserved: &[Rect], provenance: &mut Provenance) 
         given_regions,
         pblocks,
     };
-    let overhead = table.optional("load_overhead_cycles", |value| read_duration(value, rules.mhz()))?;
+    let overhead = table
+        .optional("load_overhead_cycles", |value| read_cycles(value, |it| it.at_least(rules.mhz(), None)))?;
     Ok(Reconfiguration { load_overhead_cycles: overhead.unwrap_or(0), ..rules })
 }
 
-/// A number of cycles, or a time such as `"67ms"`, which is rounded up to cycles.
-fn read_duration(value: Value, clock_mhz: f64) -> Result<Cycles> {
-    let Ok(text) = value.string() else { return value.integer(0..=limits::CYCLES) };
-    let in_unit = |&(unit, scale): &(&str, f64)| {
-        Some(text.trim().strip_suffix(unit)?.trim().parse::<f64>().ok()? * scale)
-    };
-    let Some(microseconds) = UNITS.iter().find_map(in_unit).filter(|&time| time >= 0.0) else {
-        let error = value.error(format!("{} is no time", quoted(text)));
-        return Err(
-            error.with_help("write cycles without quotes, or a time in s, ms, us or ns, such as \"67ms\"")
-        );
-    };
-    // A product that is whole in decimals may come out a hair above that in binary.
-    let cycles = (microseconds * clock_mhz * (1.0 - 4.0 * f64::EPSILON)).ceil();
-    value.place().check_limit(cycles, limits::CYCLES as f64, "cycles")?;
-    Ok(cycles as Cycles)
+/// The design's clock, if it states one. Its modules and tasks are read before the rest of the table.
+pub(super) fn read_clock(root: Table) -> Result<Option<f64>> {
+    let clock = root.optional("reconfiguration", Value::table)?.and_then(|table| table.get("clock_mhz"));
+    clock.map(|clock| clock.number(limits::RATES)).transpose()
 }
 
 fn read_xdc(path: Value, provenance: &mut Provenance) -> Result<Vec<Pblock>> {

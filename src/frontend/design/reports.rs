@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 
 use super::spec::{Numbers, Size};
+use crate::frontend::duration::Duration;
 use crate::frontend::error::Result;
 use crate::frontend::provenance::Provenance;
 use crate::frontend::report::{Report, read_report};
@@ -54,7 +55,7 @@ pub(super) fn read(path: Value, instance: Option<Value>, provenance: &mut Proven
     let Report { resources, cycles, .. } = entries[index].report;
     Ok(Numbers {
         size: Some(Size::Resources(Resource::ALL.map(|kind| Some(resources[kind] as i64)))),
-        cycles: cycles.ok(),
+        cycles: cycles.ok().map(Duration::Cycles),
         no_latency: cycles.err(),
         size_from: Some(ReportId(index)),
         cycles_from: Some(ReportId(index)),
@@ -65,7 +66,7 @@ pub(super) fn read(path: Value, instance: Option<Value>, provenance: &mut Proven
 impl Reports {
     /// Records that a task has a shape with these `numbers`.
     pub(super) fn rely_on(&mut self, numbers: &Numbers) -> Result<()> {
-        if let Some(ReportId(index)) = numbers.cycles_from {
+        if let Some(ReportId(index)) = numbers.cycles_from.filter(|_| numbers.clock_mhz.is_none()) {
             self.entries[index].gives_cycles = true;
         }
         let (Some(ReportId(index)), Some(Size::Resources(counts))) = (numbers.size_from, numbers.size) else {

@@ -2,10 +2,11 @@
 
 use super::build::{NETLIST_KEYS, read_netlist};
 use super::reports::{self, ReportId};
+use crate::frontend::duration::Duration;
 use crate::frontend::error::Result;
 use crate::frontend::provenance::Provenance;
 use crate::frontend::table::{Table, Value};
-use crate::model::{Cells, Cycles, Footprint, Netlist, Resource, Resources, Shape, limits};
+use crate::model::{Cells, Footprint, Netlist, Resource, Resources, Shape, Uses, limits};
 
 const CELL_KEYS: [&str; 2] = ["width", "height"];
 const TIME_KEYS: [&str; 3] = ["cycles", "io_cycles", "reconfig_cycles"];
@@ -22,9 +23,13 @@ pub(super) struct Spec {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Numbers {
     pub size: Option<Size>,
-    pub cycles: Option<Cycles>,
-    pub io_cycles: Option<Cycles>,
-    pub reconfig_cycles: Option<Cycles>,
+    pub cycles: Option<Duration>,
+    pub io_cycles: Option<Duration>,
+    pub reconfig_cycles: Option<Duration>,
+    /// What `cycles` and `io_cycles` are counted in, if not in the design's clock.
+    pub clock_mhz: Option<f64>,
+    /// The names of units.
+    pub uses: Option<Vec<String>>,
     /// Why the `report` gives no `cycles`.
     pub no_latency: Option<&'static str>,
     pub size_from: Option<ReportId>,
@@ -39,6 +44,8 @@ pub(super) enum Size {
     Cells([Option<Cells>; 2]),
     /// In the order of [`Resource::KEYS`].
     Resources([Option<i64>; 6]),
+    /// In a list of shapes, that of one which has `uses` and no size.
+    OffFabric,
 }
 
 /// Why the numbers of a task and its module do not make a shape.
@@ -81,15 +88,19 @@ impl Spec {
     /// The sizes that a module with this spec may take, whether or not it has cycles.
     pub fn footprints(&self) -> Vec<Footprint> {
         let alternatives = Self::default().alternatives(self);
-        alternatives.iter().filter_map(|numbers| numbers.size?.footprint().ok()).collect()
+        alternatives
+            .iter()
+            .filter_map(|numbers| numbers.size?.footprint().ok())
+            .filter(|&it| it != Footprint::OffFabric)
+            .collect()
     }
 
-    /// The shapes of a task with this spec: none if it takes 0 cycles.
-    pub fn shapes_over(&self, module: &Self) -> Result<Vec<Shape>, Flaw> {
+    /// The shapes of a task with this spec, in cycles of `mhz` and without their units: none if it takes 0 cycles.
+    pub fn shapes_over(&self, module: &Self, mhz: f64) -> Result<Vec<Shape>, Flaw> {
         let alternatives = self.alternatives(module);
         let shapes: Vec<Shape> = alternatives
             .iter()
-            .filter_map(|numbers| numbers.shape().transpose())
+            .filter_map(|numbers| numbers.shape(mhz).transpose())
             .collect::<Result<_, _>>()?;
         if shapes.is_empty() || shapes.len() == alternatives.len() {
             Ok(shapes)
@@ -109,17 +120,29 @@ fn read_shapes(list: Value, beside: &Numbers, provenance: &mut Provenance) -> Re
         return Err(list.key_error(format!("`shapes` must list 1 to {} shapes, not {count}", limits::SHAPES)));
     }
     let keys = Numbers::keys();
-    list.items().map(|shape| Numbers::read(shape.table()?.allow_only(&keys)?, provenance)).collect()
+    let read = |shape: Value| {
+        let numbers = Numbers::read(shape.table()?.allow_only(&keys)?, provenance)?;
+        Ok(Numbers { size: numbers.size_or_units(), ..numbers })
+    };
+    list.items().map(read).collect()
 }
 
 impl Numbers {
-    fn keys() -> Vec<&'static str> {
-        [&CELL_KEYS[..], &TIME_KEYS, &Resource::KEYS, &["report", "instance"], &NETLIST_KEYS].concat()
+    pub fn keys() -> Vec<&'static str> {
+        [
+            &CELL_KEYS[..],
+            &TIME_KEYS,
+            &Resource::KEYS,
+            &["clock_mhz", "uses", "report", "instance"],
+            &NETLIST_KEYS,
+        ]
+        .concat()
     }
 
     fn read(table: Table, provenance: &mut Provenance) -> Result<Self> {
-        let [cycles, io_cycles, reconfig_cycles] = read_each(table, TIME_KEYS, 0, limits::CYCLES)?;
-        let least_side = if cycles == Some(0) { 0 } else { 1 };
+        let [cycles, io_cycles, reconfig_cycles] = TIME_KEYS.map(|key| table.optional(key, Duration::read));
+        let (cycles, io_cycles, reconfig_cycles) = (cycles?, io_cycles?, reconfig_cycles?);
+        let least_side = if cycles == Some(Duration::Cycles(0)) { 0 } else { 1 };
         let cells = read_each(table, CELL_KEYS, least_side, limits::SIDE)?;
         let resources = read_each(table, Resource::KEYS, 0, limits::RESOURCES)?;
         let first_of = |keys: &[&str]| keys.iter().find_map(|key| table.get(key));
@@ -141,7 +164,11 @@ impl Numbers {
             (None, None) => Self::default(),
         };
         let netlist = read_netlist(table)?;
-        Ok(Self { size, cycles, io_cycles, reconfig_cycles, netlist, ..Self::default() }.over(&reported))
+        let clock_mhz = table.optional("clock_mhz", |clock| clock.number(limits::RATES))?;
+        let uses =
+            table.optional("uses", |list| list.items().map(|unit| Ok(unit.name()?.to_owned())).collect())?;
+        Ok(Self { size, cycles, io_cycles, reconfig_cycles, clock_mhz, uses, netlist, ..Self::default() }
+            .over(&reported))
     }
 
     /// These numbers, with the gaps filled from `base`. A footprint replaces resources, and the reverse.
@@ -158,6 +185,8 @@ impl Numbers {
             cycles: self.cycles.or(base.cycles),
             io_cycles: self.io_cycles.or(base.io_cycles),
             reconfig_cycles: self.reconfig_cycles.or(base.reconfig_cycles),
+            clock_mhz: self.clock_mhz.or(base.clock_mhz),
+            uses: self.uses.clone().or_else(|| base.uses.clone()),
             no_latency: self.no_latency.or(base.no_latency),
             size_from: self.size_from.or(base.size_from),
             cycles_from: if self.cycles.is_some() { self.cycles_from } else { base.cycles_from },
@@ -175,14 +204,38 @@ impl Numbers {
         }
     }
 
-    fn shape(&self) -> Result<Option<Shape>, Flaw> {
+    fn size_or_units(&self) -> Option<Size> {
+        self.size.or(self.uses.iter().flatten().next().map(|_| Size::OffFabric))
+    }
+
+    fn shape(&self, mhz: f64) -> Result<Option<Shape>, Flaw> {
         let no_cycles = self.no_latency.map_or(Flaw::Missing("cycles"), Flaw::NoLatency);
-        let cycles = self.cycles.ok_or(no_cycles)? + self.io_cycles.unwrap_or(0);
+        let cycles = match (self.cycles.ok_or(no_cycles)?, self.io_cycles.unwrap_or(Duration::Cycles(0))) {
+            (Duration::Cycles(run), Duration::Cycles(io)) => {
+                Duration::Cycles(run + io).at_least(mhz, self.clock_mhz)
+            }
+            (run, io) => run.at_least(mhz, self.clock_mhz) + io.at_least(mhz, self.clock_mhz),
+        };
         if cycles == 0 {
             return Ok(None);
         }
-        let footprint = self.size.ok_or(Flaw::NoSize)?.footprint()?;
-        Ok(Some(Shape { footprint, cycles, reconfig_cycles: self.reconfig_cycles }))
+        let footprint = self.size_or_units().ok_or(Flaw::NoSize)?.footprint()?;
+        let load = self.reconfig_cycles.filter(|_| footprint != Footprint::OffFabric);
+        Ok(Some(Shape {
+            footprint,
+            cycles,
+            reconfig_cycles: load.map(|it| it.at_least(mhz, None)),
+            uses: Uses::default(),
+        }))
+    }
+
+    /// Whether its cycles depend on the design's clock.
+    pub fn needs_clock(&self) -> bool {
+        self.clock_mhz.is_some()
+            || [self.cycles, self.io_cycles, self.reconfig_cycles]
+                .into_iter()
+                .flatten()
+                .any(Duration::is_time)
     }
 }
 
@@ -197,6 +250,7 @@ impl Size {
             Self::Cells([width, height]) => {
                 Ok(Footprint::Cells { width: side("width", width)?, height: side("height", height)? })
             }
+            Self::OffFabric => Ok(Footprint::OffFabric),
             Self::Resources(counts) => {
                 let needs = Resources::from_fn(|kind| counts[kind as usize].map_or(0, i64::unsigned_abs));
                 if needs.lutram > needs.luts {

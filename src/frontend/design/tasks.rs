@@ -7,14 +7,16 @@ use super::library::{Library, Module};
 use super::orders::{self, Link, Order};
 use super::reports::Reports;
 use super::spec::{Flaw, Numbers, Spec};
+use crate::frontend::duration::{Duration, read_cycles};
 use crate::frontend::error::{InputError, Result, nearest, quoted, some_of};
 use crate::frontend::graph::{Graph, Node};
 use crate::frontend::provenance::Provenance;
 use crate::frontend::source::{Place, Source};
 use crate::frontend::table::{Table, Value};
-use crate::model::{Netlists, Task, limits};
+use crate::model::{Carried, Netlists, Task, TaskId, Unit, Uses, limits};
 
-const KEYS: [&str; 9] = ["module", "after", "right_of", "above", "release", "deadline", "start", "x", "y"];
+pub(super) const KEYS: [&str; 9] =
+    ["module", "after", "right_of", "above", "release", "deadline", "start", "x", "y"];
 
 pub(super) struct Drafts<'a> {
     library: &'a Library,
@@ -22,6 +24,9 @@ pub(super) struct Drafts<'a> {
     drafts: IndexMap<&'a str, Draft<'a>>,
     nodes: usize,
     links: Vec<Link<'a>>,
+    /// The design's clock, and whether a window or a pin is given as a time.
+    mhz: f64,
+    has_times: bool,
 }
 
 struct Draft<'a> {
@@ -33,9 +38,9 @@ struct Draft<'a> {
 }
 
 impl<'a> Drafts<'a> {
-    pub fn new(library: &'a Library, graph: Option<&'a Graph>) -> Self {
-        let (mut drafts, mut links) = (IndexMap::new(), Vec::new());
-        if let Some(Graph { source, nodes, edges, .. }) = graph {
+    pub fn new(library: &'a Library, graph: Option<&'a Graph>, mhz: f64) -> Self {
+        let (mut drafts, mut links) = (IndexMap::<_, Draft>::new(), Vec::new());
+        if let Some(Graph { source, nodes, edges, carried, .. }) = graph {
             drafts.extend(nodes.iter().map(|(name, node)| (name.as_str(), Draft::of_node(source, node))));
             links.extend(edges.iter().map(|edge| Link {
                 order: Order::After,
@@ -43,8 +48,11 @@ impl<'a> Drafts<'a> {
                 later: edge.to,
                 place: source.place(edge.span.clone()),
             }));
+            for &(ref edge, distance) in carried {
+                drafts[edge.to].task.carried.push(Carried { task: TaskId(edge.from), distance });
+            }
         }
-        Self { library, nodes: drafts.len(), drafts, links }
+        Self { library, nodes: drafts.len(), drafts, links, mhz, has_times: false }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -59,11 +67,23 @@ impl<'a> Drafts<'a> {
             added.push((self.add_task(entry, table, provenance)?, table));
         }
         // A task may follow one that is listed after it.
-        added.into_iter().try_for_each(|(task, table)| self.add_links(task, table))
+        let mut carried = Vec::new();
+        added.into_iter().try_for_each(|(task, table)| self.add_links(task, table, &mut carried))?;
+        provenance.notes.extend(
+            (!carried.is_empty())
+                .then(|| format!("{} without a period: {}", Carried::LEFT_OUT, some_of(carried.iter()))),
+        );
+        Ok(())
     }
 
     fn add_task(&mut self, entry: Value<'a>, table: Table<'a>, provenance: &mut Provenance) -> Result<usize> {
-        let cycle = |key| table.optional(key, |value| value.integer(0..=limits::CYCLES));
+        let mut cycle = |key| {
+            let round = |time: Duration| {
+                self.has_times |= time.is_time();
+                if key == "deadline" { time.at_most(self.mhz) } else { time.at_least(self.mhz, None) }
+            };
+            table.optional(key, |value| read_cycles(value, round))
+        };
         let coordinate = |key| table.optional(key, |value| value.integer(0..=limits::SIDE));
         let mut draft = Draft {
             place: entry.key_place(),
@@ -81,23 +101,41 @@ impl<'a> Drafts<'a> {
         if let Some(node) = self.drafts.get(entry.key()) {
             draft.spec.numbers = draft.spec.numbers.over(&node.spec.numbers);
             draft.task.deadline = draft.task.deadline.or(node.task.deadline);
+            draft.task.carried.clone_from(&node.task.carried);
         }
         let (index, _) = self.drafts.insert_full(entry.key_as_name()?, draft);
         entry.key_place().check_limit(self.drafts.len(), limits::TASKS, "tasks")?;
         Ok(index)
     }
 
-    fn add_links(&mut self, later: usize, table: Table<'a>) -> Result<()> {
+    /// The loop-carried ones are also listed in `carried`.
+    fn add_links(&mut self, later: usize, table: Table<'a>, carried: &mut Vec<String>) -> Result<()> {
         for order in Order::ALL {
             for item in table.list(order.key()) {
+                let (item, distance) = match item.table().ok().filter(|_| order == Order::After) {
+                    Some(edge) => (
+                        edge.allow_only(&["task", "distance"])?.required("task")?,
+                        edge.optional("distance", |it| it.integer(0..=limits::DISTANCE))?,
+                    ),
+                    None => (item, None),
+                };
                 let name = item.name()?;
                 let earlier = self.drafts.get_index_of(name).ok_or_else(|| {
                     let others = self.drafts.keys().enumerate().filter(|&(index, _)| index != later);
                     let error = item.error(format!("unknown task {} in `{}`", quoted(name), order.key()));
                     error.suggesting(name, others.map(|(_, &name)| name))
                 })?;
-                self.links.push(Link { order, earlier, later, place: item.place() });
-                item.place().check_limit(self.links.len(), limits::DEPENDENCIES, "dependencies")?;
+                if let Some(distance @ 1..) = distance {
+                    self.drafts[later].task.carried.push(Carried { task: TaskId(earlier), distance });
+                    carried.push(format!("{name} -> {}", self.drafts.keys()[later]));
+                } else {
+                    self.links.push(Link { order, earlier, later, place: item.place() });
+                }
+                item.place().check_limit(
+                    self.links.len() + carried.len(),
+                    limits::DEPENDENCIES,
+                    "dependencies",
+                )?;
             }
         }
         Ok(())
@@ -120,6 +158,13 @@ impl<'a> Drafts<'a> {
         for link in &self.links {
             (is_linked[link.earlier], is_linked[link.later]) = (true, true);
         }
+        for (later, draft) in self.drafts.values().enumerate() {
+            draft
+                .task
+                .carried
+                .iter()
+                .for_each(|edge| (is_linked[edge.task.0], is_linked[later]) = (true, true));
+        }
         let added = self.drafts.keys().zip(is_linked).skip(self.nodes);
         let strays: Vec<_> = added.filter(|(_, is_linked)| !is_linked).map(|(name, _)| name).collect();
         (!strays.is_empty()).then(|| {
@@ -128,11 +173,12 @@ impl<'a> Drafts<'a> {
     }
 
     /// Folds each module into its tasks, and checks all that concerns the design as a whole.
-    pub fn finish(&self, reports: &mut Reports) -> Result<Vec<Task>> {
+    pub fn finish(&self, units: &[Unit], reports: &mut Reports) -> Result<Vec<Task>> {
         let mut tasks = Vec::with_capacity(self.drafts.len());
         let (mut cycles, mut bytes) = (0, 0);
         for (name, draft) in &self.drafts {
-            let task = draft.resolve(name).map_err(|error| self.with_nearest_node(error, name))?;
+            let task =
+                draft.resolve(name, self.mhz, units).map_err(|error| self.with_nearest_node(error, name))?;
             if !task.shapes.is_empty() {
                 draft.alternatives().iter().try_for_each(|numbers| reports.rely_on(numbers))?;
             }
@@ -144,6 +190,17 @@ impl<'a> Drafts<'a> {
         }
         orders::apply(&self.links, &mut tasks)?;
         Ok(tasks)
+    }
+
+    /// Whether any task's cycles depend on the design's clock.
+    pub fn need_clock(&self) -> bool {
+        self.has_times
+            || self.drafts.values().flat_map(Draft::alternatives).any(|numbers| numbers.needs_clock())
+    }
+
+    /// The names in all `uses`, with repeats.
+    pub fn unit_names(&self) -> impl Iterator<Item = String> {
+        self.drafts.values().flat_map(Draft::alternatives).flat_map(|numbers| numbers.uses).flatten()
     }
 
     /// What each task is built from.
@@ -174,7 +231,10 @@ impl<'a> Draft<'a> {
         Self {
             place: source.place(node.span.clone()),
             module: None,
-            spec: Spec { numbers: Numbers { cycles: node.cycles, ..Numbers::default() }, ..Spec::default() },
+            spec: Spec {
+                numbers: Numbers { cycles: node.cycles.map(Duration::Cycles), ..Numbers::default() },
+                ..Spec::default()
+            },
             task: Task { deadline: node.deadline, ..Task::default() },
         }
     }
@@ -183,15 +243,42 @@ impl<'a> Draft<'a> {
         self.spec.alternatives(self.module.map_or(&Spec::default(), |module| &module.spec))
     }
 
-    fn resolve(&self, name: &str) -> Result<Task> {
+    fn resolve(&self, name: &str, mhz: f64, units: &[Unit]) -> Result<Task> {
         let nothing = Spec::default();
         let base = self.module.map_or(&nothing, |module| &module.spec);
-        Ok(Task {
+        let mut task = Task {
             name: name.to_owned(),
             module: self.module.map(|module| module.name.clone()),
-            shapes: self.spec.shapes_over(base).map_err(|flaw| self.explain(name, flaw))?,
+            shapes: self.spec.shapes_over(base, mhz).map_err(|flaw| self.explain(name, flaw))?,
             output_bytes: self.spec.output_bytes.or(base.output_bytes).unwrap_or(0),
             ..self.task.clone()
+        };
+        for (shape, numbers) in task.shapes.iter_mut().zip(self.alternatives()) {
+            shape.uses = self.uses(name, numbers.uses.as_deref().unwrap_or_default(), units)?;
+        }
+        if task.may_be_off_fabric() && task.x.or(task.y).is_some() {
+            return Err(self
+                .place
+                .error(format!("task {} may take no cells, so it cannot have `x` or `y`", quoted(name))));
+        }
+        task.carried.sort_unstable_by_key(|edge| (edge.task, edge.distance));
+        task.carried.dedup();
+        Ok(task)
+    }
+
+    fn uses(&self, task: &str, names: &[String], units: &[Unit]) -> Result<Uses> {
+        names.iter().try_fold(Uses::default(), |uses, name| {
+            let error =
+                |fault: &str| self.place.error(format!("task {} uses {}{fault}", quoted(task), quoted(name)));
+            match units.iter().position(|unit| unit.name == *name) {
+                Some(index) if uses.has(index) => Err(error(" twice, but a task takes one of each unit")),
+                Some(index) => Ok(uses.and(Uses(1 << index))),
+                None if units.is_empty() => {
+                    Err(error(", but there are no units").with_help("give its count under `[units]`"))
+                }
+                None => Err(error(", which is not among the `[units]`")
+                    .suggesting(name, units.iter().map(|unit| &*unit.name))),
+            }
         })
     }
 
@@ -207,7 +294,10 @@ impl<'a> Draft<'a> {
             None => "give the task a `module`, or its own `width`, `height` and `cycles`",
         };
         match flaw {
-            Flaw::NoSize => error("has no size: `width` and `height`, or resources").with_help(remedy),
+            Flaw::NoSize => {
+                error("has no size: `width` and `height`, or resources, or else units that it `uses`")
+                    .with_help(remedy)
+            }
             Flaw::Missing(key) => error(&format!("has no `{key}`")).with_help(remedy),
             Flaw::NoLatency(cause) => error(&format!("has no `cycles`, and {cause}")).with_help(remedy),
             Flaw::Zero(key) => error(&format!("takes time, so its `{key}` cannot be 0")),

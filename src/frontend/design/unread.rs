@@ -5,9 +5,8 @@ use std::path::Path;
 use crate::frontend::error::InputError;
 use crate::frontend::source::Source;
 
-const EXTENSIONS: [(&str, &[&str]); 9] = [
+const EXTENSIONS: [(&str, &[&str]); 8] = [
     ("CSV", &["csv", "tsv"]),
-    ("JSON", &["json"]),
     ("YAML", &["yaml", "yml"]),
     ("GML", &["gml"]),
     ("GEXF", &["gexf"]),
@@ -20,9 +19,12 @@ const EXTENSIONS: [(&str, &[&str]); 9] = [
 /// For a file that could not be parsed: the name of its format, if that is known, in place of the `error`.
 pub(super) fn explain(source: &Source, error: InputError) -> InputError {
     match by_extension(source).or_else(|| by_text(source.text())) {
-        Some(format) => source
-            .file_error(format!("this is {format}, a format that is not read"))
-            .with_help("a design or a library is TOML, and a graph is DOT, GraphML, TGFF or STG"),
+        Some("CSV") => source
+            .file_error("this is CSV, which is read only as a table of tasks")
+            .with_help("its headings are `name` and the keys of a task"),
+        Some(format) => source.file_error(format!("this is {format}, a format that is not read")).with_help(
+            "a design is TOML, JSON or CSV, a library TOML or JSON, and a graph is DOT, GraphML, TGFF or STG",
+        ),
         None => error,
     }
 }
@@ -41,9 +43,7 @@ fn by_text(text: &str) -> Option<&'static str> {
         let count = first.matches(separator).count();
         count > 0 && second.matches(separator).count() >= count
     };
-    if begins(&["{", "[{"]) {
-        Some("JSON")
-    } else if begins(&["graph[", "Creator\""]) {
+    if begins(&["graph[", "Creator\""]) {
         Some("GML")
     } else if begins(&["flowchart", "graphTD", "graphLR"]) && text.contains("-->") {
         Some("Mermaid")

@@ -29,7 +29,7 @@ pub(super) struct NodeAttributes {
 
 #[derive(Clone, Default)]
 pub(super) struct EdgeAttributes {
-    has_distance: Option<bool>,
+    distance: Option<i64>,
     is_marked: Option<bool>,
     is_invisible: Option<bool>,
     points_elsewhere: Option<bool>,
@@ -75,8 +75,9 @@ impl Attributes for NodeAttributes {
 }
 
 impl EdgeAttributes {
-    pub fn is_loop_carried(&self) -> bool {
-        self.has_distance == Some(true) || self.is_marked == Some(true)
+    /// An edge that is only marked as loop-carried leads into the next pass.
+    pub fn distance(&self) -> i64 {
+        self.distance.unwrap_or(0).max((self.is_marked == Some(true)).into())
     }
 
     /// Whether the picture shows something other than an arrow from tail to head.
@@ -89,7 +90,7 @@ impl Attributes for EdgeAttributes {
     fn set(&mut self, key: &str, value: &str, place: Place) -> Result<()> {
         let value = value.trim();
         match key.to_ascii_lowercase().as_str() {
-            "distance" => self.has_distance = Some(!value.is_empty() && count(key, value, place)? > 0),
+            "distance" => self.distance = Some(if value.is_empty() { 0 } else { count(key, value, place)? }),
             "loop_carried" | "loop-carried" | "backedge" => self.is_marked = Some(truth(key, value, place)?),
             "style" => self.is_invisible = Some(value.contains("invis")),
             "dir" => self.points_elsewhere = Some(matches!(value, "back" | "both" | "none")),
@@ -100,7 +101,7 @@ impl Attributes for EdgeAttributes {
 
     fn over(&self, defaults: &Self) -> Self {
         Self {
-            has_distance: self.has_distance.or(defaults.has_distance),
+            distance: self.distance.or(defaults.distance),
             is_marked: self.is_marked.or(defaults.is_marked),
             is_invisible: self.is_invisible.or(defaults.is_invisible),
             points_elsewhere: self.points_elsewhere.or(defaults.points_elsewhere),

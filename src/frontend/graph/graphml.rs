@@ -112,13 +112,13 @@ impl<'a, 'x> Reader<'a, 'x> {
             }
             let (from, to) = (self.end(element, "source")?, self.end(element, "target")?);
             let edge = Edge { from, to, span: element.range() };
-            if self.data(element, &self.edge_defaults)?.is_loop_carried() {
-                loop_carried.push(edge);
+            if let distance @ 1.. = self.data(element, &self.edge_defaults)?.distance() {
+                loop_carried.push((edge, distance));
             } else {
                 self.graph.add_edge(edge)?;
             }
         }
-        self.graph.note_loop_carried(&loop_carried);
+        self.graph.add_carried(loop_carried);
         Ok(())
     }
 

@@ -23,7 +23,7 @@ enum Phi {
 }
 
 impl Graph<'_> {
-    /// Leaves out the edges that close a loop, with a note. A graph without a cycle stays as it is.
+    /// Takes the edges that close a loop as loop-carried, with a note. A graph without a cycle stays as it is.
     pub(super) fn open_loops(&mut self) {
         let mut carried = self.take_edges(|edge| edge.from == edge.to);
         let phis: Vec<Option<Phi>> = self.nodes.iter().map(|(name, node)| phi(name, node)).collect();
@@ -39,9 +39,9 @@ impl Graph<'_> {
             }
             carried.extend(closing);
         }
-        let remark =
-            "edges that close a loop at a `phi` or on one node count as loop-carried, and are left out";
+        let remark = "edges that close a loop at a `phi` or on one node count as loop-carried, and are left out unless there is a period";
         self.note_edges(remark, &carried);
+        self.carried.extend(carried.into_iter().map(|edge| (edge, 1)));
     }
 
     fn take_edges(&mut self, is_taken: impl Fn(&Edge) -> bool) -> Vec<Edge> {

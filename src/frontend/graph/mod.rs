@@ -14,7 +14,7 @@ use indexmap::IndexMap;
 
 use super::error::{Result, Span, quoted, some_of};
 use super::source::Source;
-use crate::model::{Cycles, limits};
+use crate::model::{Carried, Cycles, limits};
 pub(super) use attributes::count;
 pub(super) use format::Format;
 pub(super) use tgff::TgffOptions;
@@ -27,6 +27,8 @@ pub(super) struct Graph<'a> {
     pub nodes: IndexMap<String, Node>,
     /// Without the loop-carried ones.
     pub edges: Vec<Edge>,
+    /// Each with its distance.
+    pub carried: Vec<(Edge, i64)>,
     /// What the file says that a schedule will not follow.
     pub notes: Vec<String>,
     /// Whether a node for which there is no module takes one cell.
@@ -86,6 +88,7 @@ impl<'a> Graph<'a> {
             source,
             nodes: IndexMap::new(),
             edges: Vec::new(),
+            carried: Vec::new(),
             notes: Vec::new(),
             one_cell_by_default: false,
             may_number_operations: false,
@@ -125,8 +128,9 @@ impl<'a> Graph<'a> {
         }
     }
 
-    fn note_loop_carried(&mut self, edges: &[Edge]) {
-        self.note_edges("loop-carried edges are left out", edges);
+    fn add_carried(&mut self, edges: Vec<(Edge, i64)>) {
+        self.note_edges(Carried::LEFT_OUT, &Vec::from_iter(edges.iter().map(|(edge, _)| edge.clone())));
+        self.carried.extend(edges);
     }
 }
 

@@ -1,6 +1,6 @@
 //! A design that is put together in code.
 
-use super::{Design, InvalidDesign, Task, TaskId};
+use super::{Carried, Design, InvalidDesign, Task, TaskId, Unit, Uses};
 use crate::model::{Cells, Cycles, GivenRegion, Rect, Regions};
 
 /// Collects the tasks and rules of a [`Design`]. A method for a rule has the name of its key in a design file.
@@ -31,6 +31,27 @@ impl DesignBuilder {
     pub fn add_task(&mut self, task: Task) -> TaskId {
         self.0.tasks.push(task);
         TaskId(self.0.tasks.len() - 1)
+    }
+
+    /// Lets `later` wait for `earlier` of so many passes before.
+    ///
+    /// # Panics
+    /// If `later` is a task of another, larger design.
+    pub fn carry(&mut self, earlier: TaskId, later: TaskId, distance: i64) -> &mut Self {
+        self.0.tasks[later.0].carried.push(Carried { task: earlier, distance });
+        self
+    }
+
+    /// Adds a kind of unit, and returns what a shape lists to use one.
+    pub fn add_unit(&mut self, name: impl Into<String>, count: u64) -> Uses {
+        self.0.units.push(Unit { name: name.into(), count });
+        Uses(1_u32.checked_shl(self.0.units.len() as u32 - 1).unwrap_or(0))
+    }
+
+    /// Whether the first module in each place comes with the full bitstream.
+    pub fn preload(&mut self, preload: bool) -> &mut Self {
+        self.0.reconfiguration.preload = Some(preload);
+        self
     }
 
     /// Keeps a rectangle for static logic.

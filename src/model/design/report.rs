@@ -77,7 +77,7 @@ impl Design {
                 let theirs = (theirs * 10.0).round() / 10.0;
                 notes.push(format!(
                     "{file}: the report's cycles are for {theirs} MHz, but loads are counted at {clock} MHz; \
-                     set `clock_mhz` under `[reconfiguration]` to the clock that the modules run at"
+                     set `clock_mhz` under `[reconfiguration]` to the clock that the modules run at, or give the module its own"
                 ));
             }
         }

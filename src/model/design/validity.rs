@@ -21,6 +21,7 @@ impl Design {
     pub(crate) fn validated(self) -> Result<Self, InvalidDesign> {
         check_tasks(&self.tasks)
             .and_then(|()| check_orders(&self.tasks))
+            .and_then(|()| check_units(&self))
             .and_then(|()| check_rules(&self.reconfiguration))
             .and_then(|()| check_areas(&self))
             .map(|()| self)
@@ -51,7 +52,22 @@ fn check_task(task: &Task) -> Checked {
     }
     within("`x`", task.x.unwrap_or(0), 0..=limits::SIDE)?;
     within("`y`", task.y.unwrap_or(0), 0..=limits::SIDE)?;
+    ensure(!task.may_be_off_fabric() || task.x.or(task.y).is_none(), || {
+        "it is pinned, but may take no cells".to_owned()
+    })?;
     task.shapes.iter().try_for_each(check_shape)
+}
+
+fn check_units(Design { units, tasks, .. }: &Design) -> Checked {
+    within("the number of units", units.len(), 0..=limits::UNITS)?;
+    let mut names = HashSet::new();
+    for unit in units {
+        check_name(&unit.name)?;
+        ensure(names.insert(&unit.name), || format!("there are two units called {:?}", unit.name))?;
+        within("the count of a unit", unit.count, 1..=limits::TASKS as u64)?;
+    }
+    let mut used = tasks.iter().flat_map(|task| &task.shapes).flat_map(|shape| shape.uses.indices());
+    ensure(used.all(|unit| unit < units.len()), || "a shape uses a unit of another design".to_owned())
 }
 
 fn check_shape(shape: &Shape) -> Checked {
@@ -59,6 +75,9 @@ fn check_shape(shape: &Shape) -> Checked {
     within("`reconfig_cycles`", shape.reconfig_cycles.unwrap_or(0), 0..=limits::CYCLES)?;
     match shape.footprint {
         Footprint::Cells { width, height } => check_rect(Rect { x: 0, y: 0, width, height }),
+        Footprint::OffFabric => {
+            within("`reconfig_cycles` off the fabric", shape.reconfig_cycles.unwrap_or(0), 0..=0)
+        }
         Footprint::Resources(needs) => {
             for kind in Resource::ALL {
                 within(&format!("the number of {kind}"), needs[kind], 0..=limits::RESOURCES as u64)?;
@@ -81,6 +100,10 @@ fn check_orders(tasks: &[Task]) -> Checked {
             let is_sound = earlier(task).iter().all(|id| id.0 < tasks.len() && seen.insert(id));
             ensure(is_sound, || {
                 format!("task {:?}: `{key}` names a task twice, or one of another design", task.name)
+            })?;
+            let mut ordered = earlier(task).iter().flat_map(|id| [task, &tasks[id.0]]);
+            ensure(key == "after" || !ordered.any(Task::may_be_off_fabric), || {
+                format!("task {:?}: `{key}` orders a task that may take no cells", task.name)
             })?;
             graph.extend_with_edges(earlier(task).iter().map(|id| (nodes[id.0], later)));
         }
@@ -108,6 +131,13 @@ fn check_orders(tasks: &[Task]) -> Checked {
             }
         }
         written += graph.edge_count();
+    }
+    for edge in tasks.iter().flat_map(|task| &task.carried) {
+        ensure(edge.task.0 < tasks.len(), || {
+            "a loop-carried edge names a task of another design".to_owned()
+        })?;
+        within("`distance`", edge.distance, 1..=limits::CYCLES)?;
+        written += 1;
     }
     within("the number of dependencies", written.max(passed_on), 0..=limits::DEPENDENCIES)
 }

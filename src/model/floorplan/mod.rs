@@ -101,6 +101,7 @@ impl Floorplan {
         let holds = |Partition { rect, solid_width, usable, .. }: Partition, size: &Footprint| match *size {
             Footprint::Cells { width, height } => width <= solid_width && height <= rect.height,
             Footprint::Resources(needs) => needs.fit_in(usable),
+            Footprint::OffFabric => false,
         };
         for (name, sizes) in modules {
             let is_large_enough =

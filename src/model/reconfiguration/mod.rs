@@ -21,6 +21,7 @@ pub(crate) struct Reconfiguration {
     pub ports: Option<usize>,
     pub prefetch: Option<bool>,
     pub reuse: Option<bool>,
+    pub preload: Option<bool>,
     pub regions: Option<Regions>,
     pub clock_mhz: Option<f64>,
     pub port: Option<Port>,
@@ -79,6 +80,7 @@ pub(crate) struct Rules {
     pub ports: Option<usize>,
     pub prefetch: bool,
     pub reuse: bool,
+    pub preload: bool,
     pub regions: Regions,
 }
 
@@ -91,6 +93,7 @@ impl Reconfiguration {
             ports: self.ports.or(on_device.then_some(1)),
             prefetch: self.prefetch.unwrap_or(on_device),
             reuse: self.reuse.unwrap_or(on_device),
+            preload: self.preload.unwrap_or(false),
             regions: self.regions.unwrap_or(if fixed { Regions::Fixed } else { Regions::Free }),
         }
     }

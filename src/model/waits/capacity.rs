@@ -1,4 +1,4 @@
-//! Waits for what is counted rather than placed: the ports, and each resource under a part's cap.
+//! Waits for what is counted rather than placed: the ports, the units, and each resource under a part's cap.
 //!
 //! No run can exceed a capacity exactly if its units can be routed along the waits, so that each step gets what
 //! it needs from the initial stock or from steps that have ended (Dilworth's theorem, with weights). The steps
@@ -9,7 +9,7 @@ use std::collections::{BTreeSet, VecDeque};
 use rustc_hash::FxHashMap;
 
 use super::graph::{Cause, Step, WaitGraph};
-use crate::model::{Cycles, Design, Footprint, Resource, Schedule};
+use crate::model::{Cycles, Design, Resource, Schedule};
 
 /// A search gives up after this many edges. That costs at worst a wait that is not needed.
 const SEARCHED_EDGES: usize = 400;
@@ -41,15 +41,24 @@ fn stocks(graph: &WaitGraph, design: &Design, schedule: &Schedule) -> Vec<Stock>
         stocks.extend(Stock::new(graph, Cause::Port, ports as u64, loads.map(|load| (load, load, 1))));
     }
     if let Some(cap) = schedule.chip.device.as_ref().and_then(|device| device.cap) {
-        let needs = tasks().filter_map(|(task, _)| match schedule.shape_of(design, task)?.footprint {
-            Footprint::Resources(needs) => Some((graph.first_of[task], graph.run_of[task], needs)),
-            Footprint::Cells { .. } => None,
+        let needs = tasks().filter_map(|(task, _)| {
+            Some((
+                graph.first_of[task],
+                graph.run_of[task],
+                schedule.shape_of(design, task)?.footprint.needs()?,
+            ))
         });
         let needs: Vec<_> = needs.collect();
         for resource in Resource::ALL {
             let uses = needs.iter().map(|&(first, last, needs)| (first, last, needs[resource]));
             stocks.extend(Stock::new(graph, Cause::Cap, cap[resource], uses));
         }
+    }
+    for (index, unit) in design.units.iter().enumerate() {
+        let users =
+            tasks().filter(|&(task, _)| schedule.shape_of(design, task).is_some_and(|it| it.uses.has(index)));
+        let uses = users.map(|(task, _)| (graph.start_of[task], graph.run_of[task], 1));
+        stocks.extend(Stock::new(graph, Cause::Unit(index), unit.count, uses));
     }
     stocks
 }

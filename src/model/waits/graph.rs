@@ -1,10 +1,9 @@
 //! The loads and executions of a schedule, and why each waits for the end of others.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use super::holders::Holders;
 use super::{Event, capacity, memory, reduction};
-use crate::model::{Cycles, Design, Regions, Schedule, TaskId};
+use crate::model::{Cycles, Design, Schedule, TaskId};
 
 pub(crate) struct WaitGraph {
     /// In the order in which they are planned to begin. A step waits only for steps before it.
@@ -12,7 +11,7 @@ pub(crate) struct WaitGraph {
     /// For each task, the index of its execution.
     pub(super) run_of: Vec<usize>,
     /// For each task, the index of the step with which it starts.
-    start_of: Vec<usize>,
+    pub(super) start_of: Vec<usize>,
     /// For each task, the index of its first step.
     pub(super) first_of: Vec<usize>,
 }
@@ -44,6 +43,8 @@ pub(crate) enum Cause {
     Cells,
     Port,
     Cap,
+    /// An index into the design's units.
+    Unit(usize),
     Memory,
 }
 
@@ -114,19 +115,11 @@ impl WaitGraph {
     }
 
     /// A task that reuses a module holds its cells like any other, so nothing overwrites the module before it ends.
-    /// Fixed regions are disjoint even where the rectangles around them are not.
     fn add_cell_waits(&mut self, design: &Design, schedule: &Schedule) {
-        let regions = design.reconfiguration.rules(&schedule.chip).regions;
-        let (mut of_cells, mut of_region) = (Holders::new(schedule.chip.rect()), FxHashMap::default());
-        for step in 0..self.steps.len() {
-            let task = self.steps[step].task;
-            if step == self.first_of[task] && schedule.tasks[task].takes_cells() {
-                let holders = match regions {
-                    Regions::Free => of_cells.take(schedule.tasks[task].rect(), task),
-                    Regions::Fixed => Vec::from_iter(of_region.insert(schedule.tasks[task].rect(), task)),
-                };
-                holders.into_iter().for_each(|holder| self.add(step, self.run_of[holder], Cause::Cells));
-            }
+        for (task, holders) in schedule.last_holders(design, 0).into_iter().enumerate() {
+            holders
+                .into_iter()
+                .for_each(|holder| self.add(self.first_of[task], self.run_of[holder], Cause::Cells));
         }
     }
 }

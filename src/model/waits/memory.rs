@@ -42,16 +42,24 @@ pub(super) fn waits(design: &Design, schedule: &Schedule, order: &[usize]) -> Ve
 fn last_reads(schedule: &Schedule, consumers: &[Vec<usize>], result: usize) -> Vec<(usize, Event)> {
     let mut last_on: FxHashMap<Rect, (i64, usize)> = FxHashMap::default();
     let (mut sources, mut passed_through) = (vec![result], FxHashSet::default());
+    let mut off_fabric = Vec::new();
     while let Some(source) = sources.pop() {
         for &reader in &consumers[source] {
             let at = &schedule.tasks[reader];
             if at.takes_cells() {
                 let last = last_on.entry(at.rect()).or_insert((at.end, reader));
                 *last = (at.end, reader).max(*last);
+            } else if at.takes_time() {
+                off_fabric.push(reader);
             } else if passed_through.insert(reader) {
                 sources.push(reader);
             }
         }
     }
-    last_on.into_values().map(|(_, reader)| (reader, Event::End)).collect()
+    last_on
+        .into_values()
+        .map(|(_, reader)| reader)
+        .chain(off_fabric)
+        .map(|reader| (reader, Event::End))
+        .collect()
 }

@@ -63,12 +63,18 @@ impl Energies {
         Self::of(problem, &resource, |_, _| 0, |_| true)
     }
 
+    /// A unit is taken only while a task executes.
+    pub fn of_unit(problem: &Problem, unit: usize) -> Self {
+        Self::of(problem, &Resource::unit(problem, unit), |_, shape| problem.shapes[shape].run, |_| false)
+    }
+
     fn of(
         problem: &Problem,
         Resource { weights, capacity }: &Resource,
         duration: impl Fn(TaskIdx, ShapeIdx) -> Length,
         counts_load: impl Fn(TaskIdx) -> bool,
     ) -> Self {
+        let counts_load = |task| counts_load(task) && !problem.may_be_resident(task);
         let load =
             |task, shape: ShapeIdx| if counts_load(task) { problem.shapes[shape].least_load } else { 0 };
         let users = problem.all_shapes().filter(|&(_, shape)| weights[shape] > 0);

@@ -4,6 +4,7 @@
 
 mod energy;
 mod fitted;
+mod period;
 mod reason;
 mod regions;
 mod resources;
@@ -14,12 +15,12 @@ use std::ops::RangeInclusive;
 
 pub(super) use self::energy::Margins;
 use self::energy::{Energies, Overload};
-pub(crate) use self::reason::Reason;
+pub(crate) use self::reason::{PeriodCause, Reason};
 use self::resources::Rectangles;
 pub(super) use self::resources::Resource;
 use self::scale::Scale;
 use super::meter::{Meter, Ticks};
-use super::problem::{Boxes, Floor, Length, PerTask, Point, Problem, T, TaskIdx};
+use super::problem::{Boxes, Floor, Length, OPEN, PerTask, Point, Problem, T, TaskIdx};
 
 /// Each resource slows every node of a search, so only the strongest few are kept.
 const KEPT_RESOURCES: usize = 6;
@@ -41,6 +42,8 @@ pub(super) struct Bounds {
     pub margins: Margins,
     /// Strongest first.
     pub resources: Vec<Resource>,
+    /// In a periodic problem, no period is shorter.
+    pub period: Option<(Length, PeriodCause)>,
     /// The pair of dual feasible functions with the most volume.
     best_pair: Option<[Scale; 2]>,
 }
@@ -50,7 +53,14 @@ impl Bounds {
     pub fn new(boxes: &Boxes) -> Self {
         let chains = boxes.chains(T);
         let (length, margins) = (chains.length(), Margins::of(chains));
-        Self { length, reason: Reason::Exhausted, margins, resources: Vec::new(), best_pair: None }
+        Self {
+            length,
+            reason: Reason::Exhausted,
+            margins,
+            resources: Vec::new(),
+            period: None,
+            best_pair: None,
+        }
     }
 
     /// Adds the resources that are quick to find.
@@ -72,8 +82,16 @@ impl Bounds {
         self.keep_strongest(problem, candidates, meter);
         self.raise_by_energy(problem, meter);
         for resource in of_regions.iter().take_while(|_| meter.check(20 * problem.len()).is_ok()) {
-            let length = regions::least_length(problem, resource, &self.margins, self.length);
+            let length =
+                regions::least_length(problem, resource, &self.margins, self.length..=problem.horizon);
             self.raise(length, |_| Reason::ScaledVolume);
+        }
+        if let Some(period) = problem.period() {
+            let resources = [&self.resources[..], &of_regions].concat();
+            let (least, cause) = *self.period.insert(period::least(problem, &resources, meter));
+            if (1..least).contains(&period) {
+                self.raise(OPEN, |_| Reason::Period(least, cause));
+            }
         }
     }
 
@@ -111,10 +129,7 @@ impl Bounds {
 
     fn raise_by_energy(&mut self, problem: &Problem, meter: &mut Meter) {
         // A cap is no resource for the engines: it does not count a module that waits to be reused.
-        let cap = |&(kind, cap): &(_, u64)| {
-            Resource::new(problem.shapes.iter().map(|shape| shape.needs[kind] as Length), cap as Length)
-        };
-        let caps: Vec<Resource> = problem.rules.caps.iter().map(cap).collect();
+        let caps = Resource::caps(problem);
         let energies: Vec<_> =
             self.resources.iter().chain(&caps).map(|it| Energies::new(problem, it)).collect();
         energies.iter().for_each(|energy| self.raise(energy.total_time(), |_| Reason::ScaledVolume));
@@ -136,6 +151,10 @@ impl Bounds {
         if let Some((bound, task)) = self.margins.longest_path().filter(|_| looks_at_pairs) {
             let is_related = |&other: &TaskIdx| other == task || order.closure().relates(task, other);
             self.raise(bound, |_| Reason::Energy { tasks: problem.task_ids().filter(is_related).collect() });
+        }
+        for unit in 0..problem.rules.units.len() {
+            let bound = Energies::of_unit(problem, unit).worst_overload(problem, &self.margins, meter).bound;
+            self.raise(bound, |_| Reason::Unit(unit));
         }
         if let Some(ports) = problem.binding_ports().map(|ports| Energies::of_ports(problem, ports)) {
             let bound = ports.worst_overload(problem, &self.margins, meter).bound;

@@ -16,6 +16,20 @@ pub(crate) enum Reason {
     Energy { tasks: Vec<TaskIdx> },
     /// The ports are busy for so long in all, with loads that no solution can avoid.
     Ports(Length),
+    /// The tasks that need this unit take too long on it.
+    Unit(usize),
+    /// The period is shorter than this.
+    Period(Length, PeriodCause),
     /// Every shorter solution was ruled out by search.
     Exhausted,
+}
+
+/// What a period cannot be shorter than.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum PeriodCause {
+    Task(TaskIdx),
+    Recurrence,
+    Room,
+    Unit(usize),
+    Ports,
 }

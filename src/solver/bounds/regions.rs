@@ -4,6 +4,8 @@
 //! take 15 of the capacity for good, where energy alone counts 12.5. Sound under fixed regions, for a resource that
 //! holds for any tasks in different regions, at whatever times.
 
+use std::ops::RangeInclusive;
+
 use super::energy::Margins;
 use super::resources::Resource;
 use crate::solver::problem::{Length, OPEN, PerTask, Problem, TaskIdx};
@@ -20,12 +22,12 @@ struct Class {
     loads: Length,
 }
 
-/// The least length from `least` on at which the regions that the tasks need fit the `resource`.
+/// The least of the `lengths`, or else the next, at which the regions that the tasks need fit the `resource`.
 pub(super) fn least_length(
     problem: &Problem,
     resource: &Resource,
     margins: &Margins,
-    least: Length,
+    lengths: RangeInclusive<Length>,
 ) -> Length {
     let classes = classes(problem, &resource.least_weights(problem), margins);
     let fits = |length: Length| {
@@ -40,7 +42,7 @@ pub(super) fn least_length(
         }
         weight <= i128::from(resource.capacity)
     };
-    let (mut low, mut high) = (least, problem.horizon + 1);
+    let (mut low, mut high) = (*lengths.start(), lengths.end() + 1);
     while low < high && !fits(low) {
         let middle = low.midpoint(high);
         (low, high) = if fits(middle) { (low + 1, middle) } else { (middle + 1, high) };
@@ -56,7 +58,11 @@ fn classes(problem: &Problem, weights: &PerTask<Length>, margins: &Margins) -> V
     let mut first_loads: PerTask<_> = vec![(OPEN, TaskIdx::default()); problem.len()].into();
     for &task in &tasks {
         let load = problem.least(task, |shape| {
-            if problem.load_is_certain(task) { 0 } else { problem.shapes[shape].least_load }
+            if problem.load_is_certain(task) || problem.may_be_resident(task) {
+                0
+            } else {
+                problem.shapes[shape].least_load
+            }
         });
         first_loads[family(task)] = (load.min(first_loads[family(task)].0), task);
     }

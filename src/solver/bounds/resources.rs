@@ -32,6 +32,18 @@ impl Resource {
         Self::new(problem.shapes.iter().map(|shape| shape.least_area), problem.floor.area() - blocked)
     }
 
+    pub(super) fn caps(problem: &Problem) -> Vec<Self> {
+        let cap = |&(kind, cap): &(_, u64)| {
+            Self::new(problem.shapes.iter().map(|shape| shape.needs[kind] as Length), cap as Length)
+        };
+        problem.rules.caps.iter().map(cap).collect()
+    }
+
+    pub fn unit(problem: &Problem, unit: usize) -> Self {
+        let weights = problem.shapes.iter().map(|shape| shape.uses.has(unit).into()).collect();
+        Self { weights, capacity: problem.rules.units[unit] as Length }
+    }
+
     /// What each task takes in its lightest shape.
     pub fn least_weights(&self, problem: &Problem) -> PerTask<Length> {
         problem.task_ids().map(|task| problem.least(task, |shape| self.weights[shape])).collect()
@@ -59,12 +71,12 @@ fn disjoint_blocked(problem: &Problem) -> Vec<Rect> {
     kept
 }
 
-/// All that can lie on a grid: every shape, and then the blocked rectangles. What is there at one time is a
+/// All that can lie on a grid: every shape, and then the blocked rectangles. A shape off the fabric weighs nothing. What is there at one time is a
 /// two-dimensional packing, so its area fits under any pair of conservative scales.
 pub(super) struct Rectangles {
     /// Each with a time, by which it counts when scales are chosen.
     sizes: Vec<Point>,
-    shapes: usize,
+    takes_cells: Vec<bool>,
     walls: [Length; 2],
 }
 
@@ -75,7 +87,11 @@ impl Rectangles {
         let blocked = disjoint_blocked(problem).into_iter().map(|rect| [rect.width, rect.height, length]);
         let Rect { width, height, .. } = problem.floor.bounds();
         let sizes = of_shapes.chain(blocked).collect();
-        Self { sizes, shapes: problem.shapes.len(), walls: [width, height] }
+        Self {
+            sizes,
+            takes_cells: problem.shapes.iter().map(|shape| !shape.is_off_fabric).collect(),
+            walls: [width, height].map(|side| side.max(1)),
+        }
     }
 
     pub fn unscaled(&self) -> [Scale; 2] {
@@ -85,8 +101,11 @@ impl Rectangles {
     /// Area, after rescaling.
     pub fn resource(&self, [x, y]: &[Scale; 2]) -> Resource {
         let areas = x.weights.iter().zip(&y.weights).map(|(a, b)| a * b);
-        let blocked: Length = areas.clone().skip(self.shapes).sum();
-        Resource::new(areas.take(self.shapes), x.capacity * y.capacity - blocked)
+        let blocked: Length = areas.clone().skip(self.takes_cells.len()).sum();
+        Resource::new(
+            areas.zip(&self.takes_cells).map(|(area, &counts)| area * Length::from(counts)),
+            x.capacity * y.capacity - blocked,
+        )
     }
 
     /// The pairs of dual feasible functions on x and y that give the most volume, best first.
@@ -134,16 +153,18 @@ impl Rectangles {
 }
 
 /// Sets of tasks of which no two can hold cells at once, grown greedily. Their relaxed `boxes` are too large, or
-/// they are ordered in time and no load can come early.
+/// they are ordered in time, there is one pass and no load can come early.
 pub(super) fn cliques(problem: &Problem, boxes: &Boxes, meter: &mut Meter) -> Vec<Resource> {
-    let closure =
-        problem.task_ids().all(|task| problem.load_is_certain(task)).then(|| boxes.orders[T].closure());
+    let is_ordered =
+        problem.period().is_none() && problem.task_ids().all(|task| problem.load_is_certain(task));
+    let closure = is_ordered.then(|| boxes.orders[T].closure());
     let (size, walls) = (|task: TaskIdx| boxes.tasks[task].size, boxes.container);
     let exclude = |a: TaskIdx, b: TaskIdx| {
         PLANE.iter().all(|&axis| size(a)[axis] + size(b)[axis] > walls[axis])
             || closure.is_some_and(|closure| closure.relates(a, b))
     };
-    let mut by_bulk: Vec<TaskIdx> = boxes.task_ids().collect();
+    let mut by_bulk: Vec<TaskIdx> =
+        boxes.task_ids().filter(|&task| !problem.may_be_off_fabric(task)).collect();
     by_bulk.sort_by_key(|&task| -(size(task)[X] * walls[Y]).min(size(task)[Y] * walls[X]));
     let mut by_duration = by_bulk.clone();
     by_duration.sort_by_key(|&task| -size(task)[T]);

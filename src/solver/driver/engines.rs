@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
+use super::repeated::{FirstAtPeriod, Repeated};
 use super::subproblem::{FewerSites, Relaxed, Restricted};
 use crate::solver::bounds::Bounds;
 use crate::solver::exact::{axis_first, learning, packing_class, pinned, tiling};
+use crate::solver::heuristics::periodic::{self, Target};
 use crate::solver::heuristics::{annealing, bins, list_scheduling, overlap, sequencing, skyline};
 use crate::solver::meter::Meter;
 use crate::solver::portfolio::Engine;
@@ -37,6 +39,13 @@ pub(super) fn heuristics(
     meter: &mut Meter,
 ) -> Engines {
     let (mut selection, seed) = (Selection { settings, engines: Vec::new() }, settings.seed);
+    if problem.period().is_some() {
+        let target = Target::new(problem.clone());
+        selection.engines = periodic_heuristics(&target, settings);
+        selection.add(Technique::Restriction, || Some(FirstAtPeriod::new(&target, settings)));
+        selection.add(Technique::Relaxation, || Relaxed::new(problem, settings));
+        return selection.engines;
+    }
     selection.add(Technique::ListScheduling, || list_scheduling::engine(problem, bounds, seed, meter));
     // Where list scheduling loses nothing by joining the loads, it packs more tightly than annealing does.
     if selection.engines.is_empty() || !problem.loads_are_joined() {
@@ -48,6 +57,13 @@ pub(super) fn heuristics(
     selection.add(Technique::Restriction, || Restricted::new(problem, settings));
     selection.add(Technique::Restriction, || FewerSites::new(problem, settings));
     selection.add(Technique::Relaxation, || Relaxed::new(problem, settings));
+    selection.engines
+}
+
+pub(super) fn periodic_heuristics(target: &Target, settings: &Settings) -> Engines {
+    let mut selection = Selection { settings, engines: Vec::new() };
+    selection.add(Technique::Restriction, || Repeated::all(target, settings));
+    selection.add(Technique::Annealing, || Some(periodic::engine(target, settings.seed)));
     selection.engines
 }
 

@@ -1,10 +1,14 @@
 //! The anytime search for the least latency: reduce, bound, run the heuristics, and only then search exactly.
 
 mod engines;
+mod period;
+mod probe;
+mod repeated;
 mod subproblem;
 
 use std::sync::Arc;
 
+pub(crate) use self::period::PeriodSolver;
 use super::bounds::{self, Bounds, Reason};
 use super::meter::{Budget, Meter, OutOfTime, Ticks};
 use super::portfolio::Portfolio;

@@ -19,18 +19,18 @@ const TICKS_FOR_BOUNDS: Ticks = 2_000_000;
 const TRIAL: Ticks = 40_000_000;
 
 /// A solver that is set up in its first round. Its latencies are lengths of the outer problem.
-struct Inner {
+pub(super) struct Inner {
     unbegun: Option<(Problem, Settings)>,
     solver: Result<Solver, Stop>,
-    spent: Ticks,
+    pub spent: Ticks,
 }
 
 impl Inner {
-    fn new(problem: Problem, settings: &Settings) -> Self {
+    pub fn new(problem: Problem, settings: &Settings) -> Self {
         Self { unbegun: Some((problem, settings.clone())), solver: Err(Stop::OutOfTime), spent: 0 }
     }
 
-    fn work(&mut self, horizon: Option<Length>, meter: &mut Meter) {
+    pub fn work(&mut self, horizon: Option<Length>, meter: &mut Meter) {
         // The outer rounds must not shape the inner ones, so these are cut by the clock alone.
         let mut budget = Budget { clock: meter.clock().clone(), ticks: Ticks::MAX };
         if let Some((problem, settings)) = self.unbegun.take() {
@@ -44,11 +44,24 @@ impl Inner {
         self.spent += meter.spent();
     }
 
-    fn is_finished(&self) -> bool {
+    pub fn is_finished(&self) -> bool {
         self.unbegun.is_none() && self.solver.as_ref().map_or(true, Solver::is_finished)
     }
 
-    fn best(&self) -> Option<&Solution> {
+    /// With the shapes of the `outer` problem, of which the inner one's presolve may have dropped some.
+    pub fn best_for(&self, outer: &Problem) -> Option<Solution> {
+        let solver = self.solver.as_ref().ok()?;
+        let lift = |(task, slot): (TaskIdx, &Slot)| {
+            let number = solver.problem().shapes[slot.shape].number;
+            Some(Slot {
+                shape: outer.shapes_of(task).find(|&shape| outer.shapes[shape].number == number)?,
+                ..*slot
+            })
+        };
+        solver.best()?.slots.iter_enumerated().map(lift).collect::<Option<_>>().map(Solution::new)
+    }
+
+    pub fn best(&self) -> Option<&Solution> {
         self.solver.as_ref().ok()?.best()
     }
 
@@ -71,8 +84,10 @@ impl Relaxed {
     pub fn new(problem: &Problem, settings: &Settings) -> Option<Self> {
         let is_small = problem.len() <= MOST_FOR_SEARCH;
         let relaxed = match problem.floor.is_grid() {
-            true => (!problem.is_plain()).then(|| problem.relaxation().problem())?,
-            false => is_small.then(|| problem.with_room_for_all())?,
+            true => {
+                (!problem.is_plain() && problem.is_all_on_fabric()).then(|| problem.relaxation().problem())?
+            }
+            false => (is_small && problem.period().is_none()).then(|| problem.with_room_for_all())?,
         };
         Some(Self {
             inner: Inner::new(relaxed, settings),
@@ -110,8 +125,9 @@ pub(super) struct Restricted {
 
 impl Restricted {
     pub fn new(problem: &Arc<Problem>, settings: &Settings) -> Option<Self> {
-        let has_choices = problem.shapes.len() > problem.len() || !problem.loads_are_joined();
-        (problem.is_free_grid() && has_choices).then(|| {
+        let has_choices =
+            problem.shapes.len() > problem.len() || !problem.loads_are_joined() || problem.has_units();
+        (problem.is_free_grid() && problem.is_all_on_fabric() && has_choices).then(|| {
             let (restriction, shapes) = problem.restriction();
             Self { inner: Inner::new(restriction, settings), problem: problem.clone(), shapes, lifted: None }
         })
@@ -120,11 +136,12 @@ impl Restricted {
     fn lift(&self, inner: &Solution, meter: &mut Meter) -> Option<Solution> {
         let slots = inner.slots.iter().zip(&self.shapes).map(|(slot, &shape)| Slot { shape, ..*slot });
         let joined = Solution::new(slots.collect());
-        if self.problem.loads_are_joined() {
+        if self.problem.loads_are_joined() && !self.problem.has_units() {
             return Some(joined);
         }
         let retimed = annealing::retime(&self.problem, &joined, meter);
-        let as_it_is = Some(joined).filter(|_| self.problem.binding_ports().is_none());
+        let as_it_is =
+            Some(joined).filter(|_| self.problem.binding_ports().is_none() && !self.problem.has_units());
         retimed.into_iter().chain(as_it_is).min_by_key(|solution| solution.length)
     }
 }
@@ -165,8 +182,11 @@ pub(super) struct FewerSites {
 
 impl FewerSites {
     pub fn new(problem: &Arc<Problem>, settings: &Settings) -> Option<Self> {
-        (!problem.floor.is_grid() && problem.len() <= MOST_FOR_SEARCH && !learning::takes(problem))
-            .then_some(())?;
+        (!problem.floor.is_grid()
+            && problem.period().is_none()
+            && problem.len() <= MOST_FOR_SEARCH
+            && !learning::takes(problem))
+        .then_some(())?;
         let fewer = Some(problem.with_fewer_sites(problem.len() + 4)).filter(learning::takes)?;
         Some(Self { inner: Inner::new(fewer, settings), problem: problem.clone() })
     }
@@ -183,19 +203,6 @@ impl Engine for FewerSites {
 
     fn work(&mut self, board: &Board, meter: &mut Meter) -> Finding {
         self.inner.work(Some(board.cutoff()), meter);
-        let Ok(solver) = &self.inner.solver else { return Finding::nothing() };
-        // Its presolve may have dropped shapes.
-        let lift = |(task, slot): (TaskIdx, &Slot)| {
-            let number = solver.problem().shapes[slot.shape].number;
-            let shape =
-                self.problem.shapes_of(task).find(|&shape| self.problem.shapes[shape].number == number)?;
-            Some(Slot { shape, ..*slot })
-        };
-        Finding::solution(
-            solver
-                .best()
-                .and_then(|best| best.slots.iter_enumerated().map(lift).collect())
-                .map(Solution::new),
-        )
+        Finding::solution(self.inner.best_for(&self.problem))
     }
 }

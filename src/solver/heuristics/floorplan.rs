@@ -117,7 +117,10 @@ impl Planner<'_, '_> {
         let problem = self.problem;
         for &task in self.kinds {
             self.meter.charge(1 + plan.regions.len() as u64 / 4);
-            if problem.demands(task).any(|demand| plan.sites().any(|site| site.meets(&demand))) {
+            if problem
+                .demands(task)
+                .any(|demand| demand.is_off_fabric || plan.sites().any(|site| site.meets(&demand)))
+            {
                 continue;
             }
             let shapes = problem.shapes_of(task).len();
@@ -182,12 +185,12 @@ impl Planner<'_, '_> {
     }
 
     /// A rectangle for `demand` that stays off `taken`: a small site, or on a grid one next to a neighbour.
-    fn find(&mut self, demand: &Demand, taken: &[Rect], neighbours: &[Rect]) -> Option<Site> {
+    pub fn find(&mut self, demand: &Demand, taken: &[Rect], neighbours: &[Rect]) -> Option<Site> {
         let floor = &self.problem.floor;
         let is_clear =
             |rect: Rect, obstacles: &[Rect]| !obstacles.iter().any(|&other| floor.clash(other, rect));
         match floor {
-            _ if self.meter.is_cut() => None,
+            _ if self.meter.is_cut() || demand.is_off_fabric => None,
             Floor::Sites(Sites { list: sites, max_area, .. }) => {
                 let room =
                     max_area.unwrap_or(Length::MAX) - taken.iter().map(|rect| rect.area()).sum::<Length>();

@@ -7,6 +7,7 @@ mod floorplan;
 pub(super) mod list_scheduling;
 mod order;
 pub(super) mod overlap;
+pub(super) mod periodic;
 mod priorities;
 pub(super) mod sequencing;
 pub(super) mod skyline;

@@ -57,6 +57,8 @@ pub(crate) struct Demand {
     pub windows: [Window; 2],
     /// Whether `size` is to be met exactly.
     pub exact: bool,
+    /// Only [`Site::NOWHERE`] meets such a demand.
+    pub is_off_fabric: bool,
 }
 
 impl Floor {
@@ -121,7 +123,9 @@ impl Floor {
 
     /// Whether two tasks cannot hold these places at once.
     pub fn clash(&self, a: Rect, b: Rect) -> bool {
-        if self.interlocks() { a == b } else { a.widened(self.gap(X)).overlaps(b) }
+        a.width > 0
+            && b.width > 0
+            && if self.interlocks() { a == b } else { a.widened(self.gap(X)).overlaps(b) }
     }
 }
 
@@ -145,6 +149,14 @@ pub(crate) fn lowest_gap(demand: &Demand, obstacles: &[Rect]) -> Option<Rect> {
 }
 
 impl Site {
+    /// The place of the tasks that take no cells.
+    pub const NOWHERE: Self = Self {
+        rect: Rect { x: 0, y: 0, width: 0, height: 0 },
+        solid_width: 0,
+        offers: Resources { luts: 0, lutram: 0, ffs: 0, bram18: 0, dsp: 0, uram: 0 },
+        load: 0,
+    };
+
     /// A rectangle of a grid.
     pub fn plain(rect: Rect) -> Self {
         Self { rect, solid_width: rect.width, offers: Resources::default(), load: 0 }
@@ -152,6 +164,9 @@ impl Site {
 
     pub fn meets(&self, demand: &Demand) -> bool {
         let (Rect { x, y, width, height }, [least_width, least_height]) = (self.rect, demand.size);
+        if demand.is_off_fabric || width == 0 {
+            return demand.is_off_fabric && width == 0;
+        }
         self.solid_width >= least_width
             && height >= least_height
             && (!demand.exact || [width, height] == demand.size)
@@ -194,6 +209,7 @@ impl Demand {
             needs: Resources::from_fn(|kind| self.needs[kind].max(other.needs[kind])),
             windows: PLANE.map(|axis| self.windows[axis].intersection(other.windows[axis])),
             exact: self.exact || other.exact,
+            is_off_fabric: self.is_off_fabric && other.is_off_fabric,
         }
     }
 }

@@ -6,6 +6,7 @@
 mod boxes;
 mod floor;
 mod order;
+mod periodic;
 mod solution;
 mod task_set;
 mod types;
@@ -18,10 +19,11 @@ use rustc_hash::FxHashMap;
 pub(crate) use self::boxes::{Boxes, TaskBox};
 pub(crate) use self::floor::{Demand, Floor, Site, Sites, Window, lowest_gap};
 pub(crate) use self::order::{Chains, Order};
+pub(crate) use self::periodic::{Anchor, CarriedArc, Periodic};
 pub(crate) use self::solution::{Slot, Solution};
 pub(crate) use self::task_set::{TaskSet, WideTaskSet};
 pub(crate) use self::types::*;
-use crate::model::{Resource, Resources};
+use crate::model::{Resource, Resources, Uses};
 
 /// Tasks to be loaded, placed and run, so that the last one ends as early as possible.
 #[derive(Clone, Debug)]
@@ -47,6 +49,11 @@ pub(crate) struct Rules {
     pub ports: Option<usize>,
     /// The most that the tasks which hold cells at one time may need in total.
     pub caps: Vec<(Resource, u64)>,
+    /// Whether the first task on its cells needs no load. Never in a periodic problem.
+    pub preload: bool,
+    /// How many tasks can execute on each kind of unit at a time.
+    pub units: Vec<u64>,
+    pub periodic: Option<Periodic>,
 }
 
 #[derive(Clone, Debug)]
@@ -70,6 +77,9 @@ pub(crate) struct Shape {
     /// Zero if only `needs` count, which takes a floor of sites.
     pub size: [Length; 2],
     pub needs: Resources,
+    /// Whether it takes no cells. It then has no size, needs, load or configuration.
+    pub is_off_fabric: bool,
+    pub uses: Uses,
     /// At least 1.
     pub run: Length,
     /// `None` for the load of its site.
@@ -107,8 +117,24 @@ impl Problem {
         self.shapes_of(task).map(measure).min().unwrap_or_default()
     }
 
+    /// Among its shapes that take cells, and at least 1.
     pub fn least_size(&self, task: TaskIdx, axis: Axis) -> Length {
-        self.least(task, |shape| self.shapes[shape].size[axis].max(1))
+        let shapes =
+            self.shapes_of(task).map(|shape| &self.shapes[shape]).filter(|shape| !shape.is_off_fabric);
+        shapes.map(|shape| shape.size[axis]).min().unwrap_or(0).max(1)
+    }
+
+    pub fn may_be_off_fabric(&self, task: TaskIdx) -> bool {
+        self.shapes_of(task).any(|shape| self.shapes[shape].is_off_fabric)
+    }
+
+    pub fn is_all_on_fabric(&self) -> bool {
+        !self.shapes.iter().any(|shape| shape.is_off_fabric)
+    }
+
+    /// Whether some task may need a unit, or take no cells.
+    pub fn has_units(&self) -> bool {
+        self.shapes.iter().any(|shape| shape.is_off_fabric || shape.uses != Uses::default())
     }
 
     pub fn least_run(&self, task: TaskIdx) -> Length {
@@ -116,9 +142,10 @@ impl Problem {
     }
 
     pub fn demand(&self, task: TaskIdx, shape: ShapeIdx) -> Demand {
-        let (Shape { size, needs, .. }, windows) = (self.shapes[shape], &self.tasks[task].windows);
+        let (Shape { size, needs, is_off_fabric, .. }, windows) =
+            (self.shapes[shape], &self.tasks[task].windows);
         let exact = !self.rules.fixed_regions && size != [0, 0];
-        Demand { size, needs, windows: [windows[X], windows[Y]], exact }
+        Demand { size, needs, windows: [windows[X], windows[Y]], exact, is_off_fabric }
     }
 
     pub fn demands(&self, task: TaskIdx) -> impl Iterator<Item = Demand> + Clone {
@@ -152,7 +179,18 @@ impl Problem {
 
     /// Whether neither prefetch nor reuse can take a load of `task` from between its predecessors and its start.
     pub fn load_is_certain(&self, task: TaskIdx) -> bool {
-        !self.has_load(task) || !self.rules.prefetch && self.tasks[task].family.is_none()
+        !self.has_load(task) || !self.rules.prefetch && !self.may_be_reused(task)
+    }
+
+    pub fn may_be_reused(&self, task: TaskIdx) -> bool {
+        self.tasks[task].family.is_some() || self.may_be_resident(task)
+    }
+
+    /// Whether its module can be in place without any load: from the full bitstream, or from the pass before.
+    pub fn may_be_resident(&self, task: TaskIdx) -> bool {
+        self.rules.preload
+            || self.rules.periodic.is_some()
+                && self.shapes_of(task).any(|shape| self.shapes[shape].configuration.is_some())
     }
 
     /// The least time for which `task` holds its cells after its predecessors have ended, if it takes `shape`.
@@ -167,7 +205,9 @@ impl Problem {
         let is_bound_alike = |axis: Axis| {
             self.tasks[a].windows[axis] == self.tasks[b].windows[axis] && self.orders[axis].treats_alike(a, b)
         };
-        shapes(a) == shapes(b) && PLANE.into_iter().all(is_bound_alike)
+        shapes(a) == shapes(b)
+            && PLANE.into_iter().all(is_bound_alike)
+            && !self.carried().iter().any(|arc| arc.touches(a) || arc.touches(b))
     }
 
     /// The same problem with only the shapes that `keep` accepts, which must leave each task one.
@@ -184,10 +224,16 @@ impl Problem {
     }
 
     /// If there is any solution, there is one in which something loads or runs in each cycle after the last
-    /// release, and which is therefore no longer than this.
+    /// release, or with a period in each stretch of that length. It is therefore no longer than this.
     pub fn sufficient_horizon(&self) -> Length {
-        let last_release = self.tasks.iter().map(|task| task.ready.max(task.windows[T].earliest)).max();
-        last_release.unwrap_or(0).saturating_add(self.serial_length())
+        let busy = self.last_release().saturating_add(self.serial_length());
+        let waiting = self.period().map(|period| period.saturating_mul(2 * self.len() as Length));
+        waiting.map_or(busy, |waiting| busy.saturating_add(waiting).min(Periodic::LONGEST_PASS))
+    }
+
+    pub fn last_release(&self) -> Length {
+        let own = self.tasks.iter().map(|task| task.ready.max(task.windows[T].earliest));
+        own.chain(self.carried().iter().filter_map(|arc| arc.earlier.cycle())).max().unwrap_or(0)
     }
 
     /// The time that all tasks take one after another, each at its slowest.

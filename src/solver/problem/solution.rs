@@ -8,7 +8,7 @@ use crate::model::Rect;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Solution {
     pub slots: PerTask<Slot>,
-    /// The last end.
+    /// What is minimised: the last end, or in the search for a period the period.
     pub length: Length,
 }
 
@@ -37,7 +37,7 @@ impl Solution {
     /// Each rectangle in use, in order, with what its tasks demand of it.
     pub fn demands(&self, problem: &Problem) -> BTreeMap<Rect, Demand> {
         let mut demands = BTreeMap::new();
-        for (task, slot) in self.slots.iter_enumerated() {
+        for (task, slot) in self.slots.iter_enumerated().filter(|(_, slot)| slot.rect.width > 0) {
             let own = problem.demand(task, slot.shape);
             demands
                 .entry(slot.rect)
@@ -49,6 +49,16 @@ impl Solution {
 }
 
 impl Slot {
+    pub fn delayed(self, by: Length) -> Self {
+        Self {
+            load: self.load + by,
+            load_end: self.load_end + by,
+            start: self.start + by,
+            end: self.end + by,
+            ..self
+        }
+    }
+
     /// A task that starts as soon as its load has ended.
     pub fn joined(shape: ShapeIdx, rect: Rect, load: Length, [load_time, run]: [Length; 2]) -> Self {
         let start = load + load_time;

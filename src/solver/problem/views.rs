@@ -25,7 +25,11 @@ impl Problem {
 
     pub fn is_plain(&self) -> bool {
         let is_empty_grid = self.is_free_grid() && self.floor.blocked().is_empty();
-        is_empty_grid && self.shapes.len() == self.len() && self.loads_are_joined()
+        is_empty_grid
+            && self.shapes.len() == self.len()
+            && self.loads_are_joined()
+            && !self.has_units()
+            && self.period().is_none()
     }
 
     /// The cells and the [`Self::duration`] of a shape, measured from the corner `origin`.
@@ -44,7 +48,8 @@ impl Problem {
     }
 
     /// For each task, a box that begins where it does and lies within it, whichever shape it takes. Positions are
-    /// measured from the corner of the floor's bounds.
+    /// measured from the corner of the floor's bounds. A shape off the fabric counts as one cell, so with such shapes
+    /// only the times are a relaxation.
     pub fn relaxation(&self) -> Boxes {
         let bounds = self.floor.bounds();
         let container = [bounds.width, bounds.height, self.horizon];
@@ -72,7 +77,7 @@ impl Problem {
         let mut problem = self.clone();
         problem.floor =
             Floor::Grid { bounds: Rect::at([0, 0], [self.len() as Length, 1]), blocked: Vec::new() };
-        for shape in &mut problem.shapes {
+        for shape in problem.shapes.iter_mut().filter(|shape| !shape.is_off_fabric) {
             (shape.size, shape.load) = ([1, 1], Some(shape.least_load));
         }
         for axis in PLANE {
@@ -101,10 +106,10 @@ impl Problem {
         problem
     }
 
-    /// The same tasks, each loaded just before its start and after its predecessors, on any number of ports.
+    /// The same tasks, each loaded just before its start and after its predecessors, on any number of ports and units.
     pub fn with_joined_loads(mut self) -> Self {
         self.tasks.iter_mut().for_each(|task| task.family = None);
-        self.shapes.iter_mut().for_each(|shape| shape.configuration = None);
+        self.shapes.iter_mut().for_each(|shape| (shape.configuration, shape.uses) = Default::default());
         Self { rules: Rules::default(), ..self }
     }
 

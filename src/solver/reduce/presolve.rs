@@ -32,6 +32,7 @@ pub(crate) fn presolve(
     }
     let mut problem = problem.with_shapes(|_, shape| places[shape].is_some());
     find_families(&mut problem);
+    drop_spare_units(&mut problem);
     Ok(Ok(problem))
 }
 
@@ -93,6 +94,8 @@ fn cheapest_place(
     meter.check(sites.len() / 2 + blocked.len().pow(2) / 8)?;
     Ok(if problem.rules.caps.iter().any(|&(kind, cap)| demand.needs[kind] > cap) {
         None
+    } else if demand.is_off_fabric {
+        Some((0, 0))
     } else if problem.floor.is_grid() {
         lowest_gap(demand, blocked).map(|rect| (0, rect.area())).filter(|&(_, area)| area > 0)
     } else {
@@ -117,9 +120,21 @@ fn find_families(problem: &mut Problem) {
         (*size, *load) =
             (*size + 1, problem.least(task, |shape| problem.shapes[shape].least_load).min(*load));
     }
-    for (task, &family) in problem.tasks.iter_mut().zip(&families) {
+    for (index, &family) in families.iter_enumerated() {
         let (size, load) = sizes_and_loads[family];
+        let load = if problem.may_be_resident(index) { 0 } else { load };
+        let task = &mut problem.tasks[index];
         task.family = (size > 1).then_some(family);
         task.windows[T].earliest = task.windows[T].earliest.max(load);
+    }
+}
+
+/// In one pass, a unit of which every user can have its own is no rule.
+fn drop_spare_units(problem: &mut Problem) {
+    for unit in (0..problem.rules.units.len()).filter(|_| problem.rules.periodic.is_none()) {
+        let users = problem.shapes.iter().filter(|shape| shape.uses.has(unit)).count();
+        if users as u64 <= problem.rules.units[unit] {
+            problem.shapes.iter_mut().for_each(|shape| shape.uses.0 &= !(1 << unit));
+        }
     }
 }

@@ -45,7 +45,11 @@ pub(super) fn shrink(problem: &Problem, mut solution: Solution) -> Solution {
             (slot.rect, slot.load_end) = (site.rect, slot.load_end.min(slot.load + shape.load_in(site)));
         }
         let is_in_place = residents.insert(slot.rect, shape.configuration) == Some(shape.configuration);
-        if problem.rules.fixed_regions && is_in_place && shape.configuration.is_some() {
+        if problem.rules.fixed_regions
+            && problem.period().is_none()
+            && is_in_place
+            && shape.configuration.is_some()
+        {
             (slot.load, slot.load_end, slot.reused) = (slot.start, slot.start, true);
         }
     }

@@ -1,4 +1,4 @@
-//! The waits keep every run within the ports and the cap.
+//! The waits keep every run within the ports, the units and the cap.
 //!
 //! A run can pause at any set of moments that includes all they wait for. The most that is in use at such a pause
 //! is a minimum cut: what remains to be taken new when a maximum flow passes freed units on along the waits.
@@ -6,25 +6,37 @@
 use std::collections::VecDeque;
 
 use super::moments::{Moment, Moments};
-use crate::model::{Footprint, Resource};
+use crate::model::{Resource, Unit};
 use crate::verify::matched::{Entry, MatchedTasks};
 use crate::verify::sharing::{NAMED, list};
-use crate::verify::violation::{Report, Rule};
+use crate::verify::violation::{Report, Rule, quoted};
 
 /// A task takes `units` at one node, and frees them at a later one.
-struct Use {
-    nodes: [usize; 2],
-    units: u64,
+pub(super) struct Use {
+    pub nodes: [usize; 2],
+    pub units: u64,
 }
 
-pub(super) fn check(matched: &MatchedTasks, entries: &[Entry], moments: &Moments, report: &mut Report) {
+/// `excess` gives some uses that can exceed a capacity together, and what they then take.
+pub(super) fn check(
+    matched: &MatchedTasks,
+    entries: &[Entry],
+    report: &mut Report,
+    excess: impl Fn(Vec<Use>, u64) -> Option<(Vec<Use>, u64)>,
+) {
     let mut check = |uses: Vec<Use>, capacity: u64, fault: &dyn Fn(u64) -> String| {
-        let Some(uses) = excess(moments, &uses, capacity) else { return };
+        let Some((uses, total)) = excess(uses, capacity) else { return };
         let names: Vec<&str> =
             uses.iter().take(NAMED).map(|used| entries[Moment::of(used.nodes[0]).0].name()).collect();
-        let fault = fault(uses.iter().map(|used| used.units).sum());
-        report.add(Rule::Waits, &names, format!("the waits let {fault}: {}", list(&names)));
+        report.add(Rule::Waits, &names, format!("the waits let {}: {}", fault(total), list(&names)));
     };
+    for (index, Unit { name, count }) in matched.design.units.iter().enumerate() {
+        let runs =
+            uses(entries, |entry| entry.shape?.uses.has(index).then_some(([Moment::Start, Moment::End], 1)));
+        check(runs, *count, &|total| {
+            format!("{total} tasks use {} at once, but its count is {count}", quoted(name))
+        });
+    }
     if let Some(ports) = matched.rules.ports {
         let loads = uses(entries, |Entry { at, .. }| {
             (at.load < at.load_end).then_some(([Moment::Load, Moment::LoadEnd], 1))
@@ -33,9 +45,8 @@ pub(super) fn check(matched: &MatchedTasks, entries: &[Entry], moments: &Moments
     }
     let Some(cap) = matched.schedule.chip.device.as_ref().and_then(|device| device.cap) else { return };
     for resource in Resource::ALL {
-        let needs = uses(entries, |entry| match entry.shape?.footprint {
-            Footprint::Resources(needs) => Some(([Moment::first(entry), Moment::End], needs[resource])),
-            Footprint::Cells { .. } => None,
+        let needs = uses(entries, |entry| {
+            Some(([Moment::first(entry), Moment::End], entry.shape?.footprint.needs()?[resource]))
         });
         let most = cap[resource];
         check(needs, most, &|total| format!("{total} {resource} be in use at once, but the part has {most}"));
@@ -50,7 +61,7 @@ fn uses(entries: &[Entry], usage: impl Fn(Entry) -> Option<([Moment; 2], u64)>) 
 }
 
 /// Some of the `uses` that can be under way together and exceed the capacity.
-fn excess<'a>(moments: &Moments, uses: &'a [Use], capacity: u64) -> Option<Vec<&'a Use>> {
+pub(super) fn excess(moments: &Moments, mut uses: Vec<Use>, capacity: u64) -> Option<(Vec<Use>, u64)> {
     if uses.iter().map(|used| used.units).sum::<u64>() <= capacity {
         return None;
     }
@@ -63,7 +74,7 @@ fn excess<'a>(moments: &Moments, uses: &'a [Use], capacity: u64) -> Option<Vec<&
         next: vec![None; nodes],
     };
     let mut taken = vec![0; nodes];
-    for &Use { nodes: [first, last], units } in uses {
+    for &Use { nodes: [first, last], units } in &uses {
         (taken[first], flow.freed[last]) = (units, units);
     }
     let mut new = 0;
@@ -71,7 +82,9 @@ fn excess<'a>(moments: &Moments, uses: &'a [Use], capacity: u64) -> Option<Vec<&
         new += flow.collect(node, taken[node]);
         new > capacity
     })?;
-    Some(uses.iter().filter(|used| used.nodes.map(|node| flow.is_drained[node]) == [true, false]).collect())
+    uses.retain(|used| used.nodes.map(|node| flow.is_drained[node]) == [true, false]);
+    let total = uses.iter().map(|used| used.units).sum();
+    Some((uses, total))
 }
 
 struct Flow<'a> {

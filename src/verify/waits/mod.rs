@@ -6,6 +6,7 @@
 mod capacity;
 mod moments;
 mod pairs;
+mod periodic;
 #[cfg(test)]
 mod tests;
 
@@ -24,9 +25,13 @@ pub(super) fn check(matched: MatchedTasks, report: &mut Report) {
     }
     let entries: Vec<Entry> = matched.present().collect();
     let mut faults = Report::default();
-    if let Some(moments) = Moments::new(&entries, &mut faults) {
+    if let Some(period) = matched.schedule.period {
+        periodic::check(&matched, &entries, period, &mut faults);
+    } else if let Some(moments) = Moments::new(&entries, &mut faults) {
         pairs::check(&matched, &entries, &moments, &mut faults);
-        capacity::check(&matched, &entries, &moments, &mut faults);
+        capacity::check(&matched, &entries, &mut faults, |uses, capacity| {
+            capacity::excess(&moments, uses, capacity)
+        });
         if faults.is_empty() {
             check_planned_run(matched, &entries, &moments, &mut faults);
         }
@@ -63,8 +68,20 @@ fn check_planned_run(matched: MatchedTasks, entries: &[Entry], moments: &Moments
     let retimed = |(task, entry): (usize, &Entry)| {
         let [load, load_end, start, end] = Moment::ALL.map(|moment| cycles[moment.node(task)]);
         let [load, load_end] = if entry.at.is_loaded() { [load, load_end] } else { [start; 2] };
-        let &Placement { x, y, width, height, reused, .. } = entry.at;
-        Placement { x, y, width, height, load, load_end, start, end, reused, ..Placement::default() }
+        let &Placement { x, y, width, height, reused, preloaded, .. } = entry.at;
+        Placement {
+            x,
+            y,
+            width,
+            height,
+            load,
+            load_end,
+            start,
+            end,
+            reused,
+            preloaded,
+            ..Placement::default()
+        }
     };
     let placements: Vec<Placement> = entries.iter().enumerate().map(retimed).collect();
     let entries = entries.iter().zip(&placements).map(|(&entry, at)| Some(Entry { at, ..entry })).collect();

@@ -44,7 +44,22 @@ pub(super) struct Moments {
 impl Moments {
     /// `None` if a wait makes no sense, or if some form a cycle.
     pub fn new(entries: &[Entry], report: &mut Report) -> Option<Self> {
-        let before = edges(entries, report);
+        let edges = edges(entries, report);
+        if let Some(node) = edges.iter().position(|waits| waits.iter().any(|&(_, distance)| distance != 0)) {
+            report.blame(
+                Rule::Waits,
+                entries[Moment::of(node).0].name(),
+                "waits at a `distance`, but there is no period",
+            );
+        }
+        Self::sort(
+            entries,
+            edges.iter().map(|waits| waits.iter().map(|wait| wait.0).collect()).collect(),
+            report,
+        )
+    }
+
+    pub fn sort(entries: &[Entry], before: Vec<Vec<usize>>, report: &mut Report) -> Option<Self> {
         if !report.is_empty() {
             return None;
         }
@@ -65,11 +80,12 @@ impl Moments {
     }
 }
 
-fn edges(entries: &[Entry], report: &mut Report) -> Vec<Vec<usize>> {
+/// For each node, those that it waits for, each with the passes by which that one is earlier.
+pub(super) fn edges(entries: &[Entry], report: &mut Report) -> Vec<Vec<(usize, i64)>> {
     let indices: HashMap<&str, usize> = entries.iter().map(|entry| entry.name()).zip(0..).collect();
     let mut before = vec![Vec::new(); Moment::ALL.len() * entries.len()];
     for (task, &entry) in entries.iter().enumerate() {
-        Moment::ALL.windows(2).for_each(|pair| before[pair[1].node(task)].push(pair[0].node(task)));
+        Moment::ALL.windows(2).for_each(|pair| before[pair[1].node(task)].push((pair[0].node(task), 0)));
         let mut blame = |fault: String| report.blame(Rule::Waits, entry.name(), fault);
         if !entry.at.is_loaded() && entry.at.load_waits.iter().any(|waits| !waits.is_empty()) {
             blame("has `load_waits`, but no load".to_owned());
@@ -89,7 +105,7 @@ fn edges(entries: &[Entry], report: &mut Report) -> Vec<Vec<usize>> {
                 if awaited == Moment::LoadEnd && !entries[other].at.is_loaded() {
                     blame(format!("waits for the load of {}, which has none", quoted(&wait.task)));
                 }
-                before[moment.node(task)].push(awaited.node(other));
+                before[moment.node(task)].push((awaited.node(other), wait.distance));
             }
         }
     }

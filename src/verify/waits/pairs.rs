@@ -24,7 +24,7 @@ pub(super) fn check(matched: &MatchedTasks, entries: &[Entry], moments: &Moments
     pairs.in_batches(needs_data, |batch| batch.early_for_data());
 
     let cells = cells(matched, entries);
-    let takes_cells = |entry: Entry| entry.shape.map(|_| Moment::first(entry));
+    let takes_cells = |entry: Entry| entry.takes_cells().then(|| Moment::first(entry));
     pairs.in_batches(takes_cells, |batch| batch.early_for_cells(&cells));
 
     let order = matched.design.dependency_order();

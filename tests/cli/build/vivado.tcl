@@ -205,7 +205,7 @@ proc write_abstract_shell {args} {
     set options [parse $args -force -cell]
     set cell [one $options -cell]
     advance routed routed
-    save [one $options rest] [dict replace $::design cells [list $cell {}] locked 1]
+    save [one $options rest] [dict replace $::design cells [list $cell {}] locked 1 origin [get cells]]
 }
 
 proc add_files {paths} { advance sources sources; put files $paths }
@@ -232,6 +232,7 @@ proc pr_verify {args} {
         set design [contents $path]
         require {[dict get $design stage] eq "routed" && [dict get $design routing] eq "0"} "$path has other static routing"
         lappend ::verified [dict get $design cells]
+        if {[dict exists $design origin]} { lappend ::verified [dict get $design origin] }
     }
     require {![info exists ::env(FAIL_PR_VERIFY)]} "the static designs differ"
 }

@@ -1,11 +1,15 @@
 // Runs a controller several times against models, and prints what the models see: a line for each event, and one
 // that begins with `violation` for each breach of a handshake. The design is called `d`.
 //
-// runs.hex has four numbers for each run and task: its load's cycles, its own, its fault, and a manner that picks
+// runs.hex has four numbers for each run and task (whatever the pass): its load's cycles, its own, its fault, and a manner that picks
 // its block's style and delays. After a run that fails, everything is reset.
 module bench;
+    // PASSES is for a periodic schedule. With STOPS, it is stopped as its first pass is done instead.
+    // PRELOADED has a byte for each region: 1 more than what the full bitstream puts there, or 0.
+    parameter PASSES = 1, STOPS = 0;
+    parameter [127:0] PRELOADED = 0;
     parameter RUNS = 1, LOADER = "ideal", RESET_CYCLES = 4, TIMEOUT_FACTOR = 16, TIMEOUT_MARGIN = 4096;
-    localparam REGIONS = `D_NUM_REGIONS, TASKS = `D_NUM_TASKS, INPUTS = `D_NUM_INPUTS;
+    localparam REGIONS = `D_NUM_REGIONS, LANES = `D_NUM_LANES, TASKS = `D_NUM_TASKS, INPUTS = `D_NUM_INPUTS;
     localparam T = `D_BITS_OF_TASK, B = `D_BITS_OF_BITSTREAM, G = `D_BITS_OF_TRIGGER, A = `D_BITS_OF_ADDRESS;
     localparam LOAD_FAILS = 1, LOAD_HANGS = 2, TASK_HANGS = 3, SHUTDOWN_HANGS = 4;
     localparam UNREADABLE = 5, NO_SYNC_WORD = 6, CUT_SHORT = 7, PORT_LOST = 8; // only with an ICAP
@@ -25,12 +29,17 @@ module bench;
     wire [`D_BITS_OF_REGION-1:0] error_region;
     wire [TASKS-1:0] task_ended;
     wire [REGIONS-1:0] shutdown_req, shutdown_ack, decouple, region_rst, load_req, load_done, load_error;
-    wire [REGIONS-1:0] ap_start, ap_ready, ap_done, ap_continue;
+    wire [LANES-1:0] ap_start, ap_ready, ap_done, ap_continue;
     wire [REGIONS*B-1:0] load_bitstream;
     wire [REGIONS*G-1:0] load_trigger;
-    wire [REGIONS*T-1:0] region_task;
-    wire [REGIONS*A-1:0] output_address;
-    wire [REGIONS*INPUTS*A-1:0] input_addresses;
+    wire [LANES*T-1:0] region_task;
+    wire [LANES*A-1:0] output_address;
+    wire [LANES*INPUTS*A-1:0] input_addresses;
+
+    wire [31:0] passes = STOPS ? 0 : PASSES;
+    wire pass_done;
+    wire stop = STOPS && pass_done;
+    always @(posedge clk) if (pass_done) $display("%0d pass", cycle);
 
     d_controller #(
         .RESET_CYCLES(RESET_CYCLES), .TIMEOUT_FACTOR(TIMEOUT_FACTOR), .TIMEOUT_MARGIN(TIMEOUT_MARGIN),
@@ -52,8 +61,8 @@ module bench;
 
         wire decoupled = decouple[r] || socket_decouple[r];
         wire reset = region_rst[r] || socket_reset[r];
-        reg sound = 0, filled = 0, asked = 0;
-        reg [31:0] holds;
+        reg sound = PRELOADED[8*r +: 8] != 0, filled = PRELOADED[8*r +: 8] != 0, asked = 0;
+        reg [31:0] holds = PRELOADED[8*r +: 8] - 1;
         wire starts, ends, active, acknowledges;
         block block (
             .clk(clk), .rst(reset), .sound(sound && !written[r]), .style(manner[1:0]), .lingers(manner >> 2),
@@ -87,6 +96,26 @@ module bench;
             if (ap_start[r] && (!sound || decoupled || reset)) $display("violation: region %0d is not fit to start", r);
             if (block.age != 0 && !reset && arguments !== at_start) $display("violation: region %0d's arguments change", r);
             if (error && (starts || (load_req[r] && !asked))) $display("violation: region %0d goes on after an error", r);
+        end
+    end endgenerate
+
+    generate for (r = REGIONS; r < LANES; r = r + 1) begin : off_fabric
+        wire [T-1:0] number = region_task[T*r +: T];
+        wire [31:0] row = 4 * (run * TASKS + number);
+        wire starts, ends;
+        block block (
+            .clk(clk), .rst(rst), .sound(1'b1), .style(plan[row + 3][1:0]), .lingers(0), .cycles(plan[row + 1]),
+            .ap_start(ap_start[r]), .ap_continue(ap_continue[r]), .ap_ready(ap_ready[r]), .ap_done(ap_done[r]),
+            .shutdown_req(1'b0), .shutdown_ack(), .starts(starts), .ends(ends), .active()
+        );
+        integer i;
+        always @(posedge clk) if (!rst) begin
+            if (starts) begin
+                $write("%0d start %0d %0d 0 %0d", cycle, number, r, output_address[A*r +: A]);
+                for (i = 0; i < INPUTS; i = i + 1) $write(" %0d", input_addresses[A*(INPUTS*r+i) +: A]);
+                $display;
+            end
+            if (ends) $display("%0d end %0d", cycle + 1, number);
         end
     end endgenerate
 

@@ -22,7 +22,7 @@ end else if (LOADER == "dfx") begin : dfx
     always @(posedge clk) if (rst || (has_engine & wants_engine) == 0) has_engine <= rst ? 0 : wants_engine & -wants_engine;
     assign written = has_engine & wants_engine;
     for (s = 0; s < REGIONS; s = s + 1) begin : port
-        dfx_socket #(.TRIGGERS(1 << G)) socket (
+        dfx_socket #(.TRIGGERS(1 << G), .HAS_MODULE(PRELOADED[8*s +: 8] != 0)) socket (
             .clk(clk), .reset(rst), .hw_triggers(hw_triggers[(s<<G) +: (1<<G)]),
             .rm_shutdown_req(socket_shutdown[s]), .rm_shutdown_ack(shutdown_ack[s]), .rm_decouple(socket_decouple[s]),
             .rm_reset(socket_reset[s]), .event_error(event_error[s]), .status(m_axis_status_tdata[32*s +: 32]),

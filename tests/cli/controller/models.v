@@ -66,7 +66,8 @@ endmodule
 
 // One virtual socket of the DFX Controller. The sockets share an engine, which it holds while `has_engine`.
 module dfx_socket #(
-    parameter TRIGGERS = 2
+    parameter TRIGGERS = 2,
+    parameter HAS_MODULE = 0 // from the full bitstream
 ) (
     input  wire clk,
     input  wire reset,
@@ -115,6 +116,6 @@ module dfx_socket #(
             end
             RESET: if (left == 0) state <= FULL; else left <= left - 1;
         endcase
-        if (reset) {state, pending, error, rm_id} <= 0;
+        if (reset) {state, pending, error, rm_id} <= {HAS_MODULE ? 3'd7 : 3'd0, 23'd0};
     end
 endmodule

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::simulation::{Fault, Plan, simulate};
 use crate::runners::checker::is_loaded;
-use crate::runners::generator::{Case, Spec, TaskSpec, cases};
+use crate::runners::generator::{Case, TaskSpec, cases};
 
 const LOADERS: [&str; 4] = ["ideal", "ICAPE2", "ICAPE3", "dfx"];
 
@@ -19,7 +19,10 @@ fn every_loader_keeps_every_rule_whatever_the_durations() {
         let loader = LOADERS[seed as usize % LOADERS.len()];
         let parameters: &[&str] =
             if seed % 5 == 0 { &["TIMEOUT_FACTOR=0", "TIMEOUT_MARGIN=0", "RESET_CYCLES=1"] } else { &[] };
-        for run in simulate(&case, loader, parameters, &[drawn(2 * seed), drawn(2 * seed + 1)]) {
+        let stops = case.spec.is_periodic && seed % 3 == 0;
+        let parameters = [parameters, &[if stops { "STOPS=1" } else { "STOPS=0" }]].concat();
+        for run in simulate(&case, loader, &parameters, &[drawn(2 * seed), drawn(2 * seed + 1)]) {
+            assert!(run.passes == case.passes() || stops);
             run.assert_sound(&case, loader);
         }
     }
@@ -30,7 +33,7 @@ fn every_loader_keeps_every_rule_whatever_the_durations() {
 #[ignore = "needs iverilog"]
 fn the_planned_durations_meet_the_latency_but_for_the_handshakes() {
     let mut overheads = Vec::new();
-    for case in cases(20, |spec| spec.fixed) {
+    for case in cases(20, |spec| spec.fixed && !spec.is_periodic && !spec.preload) {
         let runs = simulate(
             &case,
             "ideal",
@@ -54,15 +57,31 @@ fn the_planned_durations_meet_the_latency_but_for_the_handshakes() {
 
 #[test]
 #[ignore = "needs iverilog"]
+fn the_planned_durations_meet_the_period_but_for_the_handshakes() {
+    for mut spec in cases(20, |spec| spec.fixed && spec.is_periodic).map(|case| case.spec) {
+        // So long that the handshakes cannot hide a lost overlap.
+        spec.modules.iter_mut().flatten().for_each(|shape| {
+            [shape.cycles, shape.reconfig_cycles] = [20 * shape.cycles, 20 * shape.reconfig_cycles]
+        });
+        let Some(case) = Case::new(spec) else { continue };
+        let (period, tasks) = (case.schedule.period.unwrap(), &case.schedule.tasks);
+        let done = |passes: i64| {
+            let runs =
+                simulate(&case, "ideal", &[&format!("PASSES={passes}")], &[Plan { seed: None, fault: None }]);
+            runs[0].assert_sound(&case, "ideal");
+            runs[0].done.unwrap()
+        };
+        let handshakes: i64 = tasks.iter().map(|at| if is_loaded(at) { 8 } else { 2 }).sum();
+        let overlaps_itself = tasks.iter().any(|at| at.end - at.start > period);
+        assert!(overlaps_itself || done(10) - done(4) <= 6 * (period + handshakes + 4), "{}", case.spec.name);
+    }
+}
+
+#[test]
+#[ignore = "needs iverilog"]
 fn the_run_waits_for_the_release_of_a_last_task_of_0_cycles() {
-    let mut spec = Spec { fixed: true, ..Spec::new(0) };
-    spec.tasks.push(TaskSpec {
-        module: None,
-        after: vec![],
-        output_bytes: 0,
-        release: Some(1000),
-        start: None,
-    });
+    let mut spec = cases(1, |spec| spec.fixed && !spec.preload && !spec.is_periodic).next().unwrap().spec;
+    spec.tasks.push(TaskSpec { release: Some(1000), ..TaskSpec::default() });
     let case = Case::new(spec).unwrap();
     let runs = simulate(&case, "ideal", &[], &[Plan { seed: None, fault: None }]);
     runs[0].assert_sound(&case, "ideal");
@@ -74,7 +93,9 @@ fn victim(case: &Case, fault: Fault, random: &mut Rng) -> Option<usize> {
     let tasks = &case.schedule.tasks;
     let suits = |&task: &usize| {
         let at = &tasks[task];
-        let follows_another = tasks.iter().any(|other| other.region == at.region && other.start < at.start);
+        let follows_another = tasks
+            .iter()
+            .any(|other| other.region == at.region && other.start < at.start && !case.spec.is_periodic);
         match fault {
             Fault::TaskHangs => at.width > 0,
             Fault::ShutdownHangs => is_loaded(at) && follows_another,
@@ -101,7 +122,7 @@ fn a_fault_stops_the_run_with_its_region_decoupled_and_a_reset_recovers() {
     let faults: Vec<_> = faults.chain(with_one_port).collect();
     let mut tried = 0;
 
-    for (case, seed) in cases(30, |spec| spec.fixed).zip(0..) {
+    for (case, seed) in cases(40, |spec| spec.fixed && !(spec.preload && spec.is_periodic)).zip(0..) {
         let (loader, (fault, cause)) = faults[tried % faults.len()];
         let Some(task) = victim(&case, fault, &mut Rng::with_seed(seed)) else { continue };
         let needs_no_port = case.schedule.tasks.iter().any(|at| is_loaded(at) && at.load == at.load_end);

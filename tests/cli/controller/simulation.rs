@@ -1,5 +1,6 @@
 //! Runs a case's controller in Icarus, and reads what the models saw.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 
@@ -7,8 +8,9 @@ use fastrand::Rng;
 use fpga_sched::{Format, Placement};
 
 use crate::outputs::tool;
-use crate::runners::checker::{Times, check, is_loaded};
+use crate::runners::checker::Times;
 use crate::runners::generator::Case;
+use crate::runners::unrolled::Record;
 
 const SOURCES: [&str; 6] = [
     "tests/cli/controller/bench.v",
@@ -41,15 +43,18 @@ pub struct Plan {
 
 #[derive(Debug, Default)]
 pub struct Run {
-    pub times: Vec<Times>,
+    /// By task and pass.
+    times: BTreeMap<(usize, i64), Times>,
+    pub passes: usize,
+    is_first: bool,
     /// The cycle of `done`.
     pub done: Option<i64>,
     /// The cause, the task, the region, and 1 if that is decoupled.
     pub error: Option<[i64; 4]>,
     /// For each task that asked for a load, the bitstream and the trigger.
-    loads: Vec<Option<[i64; 2]>>,
+    loads: BTreeMap<(usize, i64), [i64; 2]>,
     /// For each task that started, the region, what that held, and the addresses of the result and the inputs.
-    starts: Vec<Option<Vec<i64>>>,
+    starts: BTreeMap<(usize, i64), Vec<i64>>,
 }
 
 /// One run after another, with no reset between them unless one fails. `parameters` are those of `bench.v`.
@@ -59,7 +64,8 @@ pub fn simulate(case: &Case, loader: &str, parameters: &[&str], plans: &[Plan]) 
     schedule.design = "d".to_owned();
     let verilog =
         fpga_sched::render_schedule(&case.design, &schedule, Format::Controller, &Default::default());
-    fs::write(folder.path().join("controller.v"), verilog.unwrap()).unwrap();
+    let verilog = verilog.unwrap();
+    fs::write(folder.path().join("controller.v"), &verilog).unwrap();
     fs::write(folder.path().join("runs.hex"), plans.iter().map(|plan| rows(case, plan)).collect::<String>())
         .unwrap();
 
@@ -67,6 +73,11 @@ pub fn simulate(case: &Case, loader: &str, parameters: &[&str], plans: &[Plan]) 
     let mut arguments = Vec::from(["-g2012", "-sbench", "-obench.vvp", "controller.v"].map(String::from));
     arguments.push(format!("-I{}", project.join("tests/cli/controller").display()));
     arguments.extend([format!("-Pbench.RUNS={}", plans.len()), format!("-Pbench.LOADER={loader:?}")]);
+    let preloaded = preloaded(case, &verilog, loader);
+    arguments.extend([
+        format!("-Pbench.PASSES={}", case.passes()),
+        format!("-Pbench.PRELOADED=128'h{preloaded:x}"),
+    ]);
     arguments.extend(parameters.iter().map(|parameter| format!("-Pbench.{parameter}")));
     arguments.extend(SOURCES.map(|source| project.join(source).display().to_string()));
     tool(folder.path(), "iverilog", &arguments.iter().map(String::as_str).collect::<Vec<_>>());
@@ -74,9 +85,39 @@ pub fn simulate(case: &Case, loader: &str, parameters: &[&str], plans: &[Plan]) 
     let log = tool(folder.path(), "vvp", &["-n", "bench.vvp"]);
     let violation = log.lines().find(|line| line.starts_with("violation"));
     assert_eq!(violation, None, "{} with the {loader} loader", case.spec.name);
-    let runs: Vec<Run> = log.split("run\n").skip(1).map(|log| Run::read(case, log)).collect();
+    let runs: Vec<Run> = log
+        .split("run\n")
+        .skip(1)
+        .enumerate()
+        .map(|(run, log)| Run { is_first: run == 0, ..Run::read(case, log) })
+        .collect();
     assert_eq!(runs.len(), plans.len());
     runs
+}
+
+/// For `bench.v`, from the macro of each preloaded task's bitstream.
+fn preloaded(case: &Case, verilog: &str, loader: &str) -> u128 {
+    let of_task = |(task, at): (usize, &Placement)| {
+        let region =
+            case.schedule.regions.iter().position(|region| at.region.as_ref() == Some(&region.name))?;
+        let stem = format!("file {}_{}", at.region.as_ref()?, at.module.as_ref()?);
+        let has_size = |other: &(usize, &Placement)| {
+            other.1.module == at.module && case.spec.size(other.0, other.1) == case.spec.size(task, at)
+        };
+        let shapes = case
+            .schedule
+            .tasks
+            .iter()
+            .enumerate()
+            .filter(has_size)
+            .map(|(_, at)| format!("_s{}", at.shape.unwrap_or(0)));
+        let line = shapes
+            .chain([String::new()])
+            .find_map(|shape| verilog.lines().find(|line| line.contains(&format!("{stem}{shape}.bin"))));
+        let words: Vec<&str> = line.unwrap().split(' ').collect();
+        Some((words[if loader == "dfx" { 7 } else { 2 }].parse::<u128>().unwrap() + 1) << (8 * region))
+    };
+    case.schedule.tasks.iter().enumerate().filter(|(_, at)| at.preloaded).filter_map(of_task).sum()
 }
 
 fn rows(case: &Case, plan: &Plan) -> String {
@@ -86,44 +127,45 @@ fn rows(case: &Case, plan: &Plan) -> String {
         let manner = random.as_mut().map_or(0, |random| random.u8(..32));
         format!("{load:x} {run:x} {fault:x} {manner:x}\n")
     };
-    case.durations(plan.seed).into_iter().enumerate().map(row).collect()
+    case.durations(plan.seed).into_iter().take(case.spec.tasks.len()).enumerate().map(row).collect()
 }
 
 impl Run {
     fn read(case: &Case, log: &str) -> Self {
-        let tasks = case.schedule.tasks.len();
-        let never = Times { load: i64::MAX, load_end: i64::MAX, start: i64::MAX, end: i64::MAX };
-        let mut run = Self {
-            times: vec![never; tasks],
-            loads: vec![None; tasks],
-            starts: vec![None; tasks],
-            ..Self::default()
-        };
+        let (mut run, tasks) = (Self::default(), &case.schedule.tasks);
+        // Each task goes through every pass from the one that the round before cycle 0 has for it.
+        let mut passes: Vec<i64> =
+            tasks.iter().map(|at| case.schedule.period.map_or(0, |period| -1 - at.load / period)).collect();
         for line in log.lines() {
             let mut words: Vec<&str> = line.split(' ').collect();
             let event = words.remove(1);
             let numbers: Vec<i64> = words.iter().map(|word| word.parse().expect(line)).collect();
             let (cycle, task) = (numbers[0], numbers.get(1).map_or(0, |&task| task as usize));
+            let key = (task, passes[task]);
+            let mut times =
+                run.times.get(&key).copied().unwrap_or(Times { load: -1, load_end: -1, start: -1, end: -1 });
             match event {
                 "load" => {
-                    run.times[task].load = cycle;
-                    assert_eq!(run.loads[task].replace([numbers[2], numbers[3]]), None, "a second {line}");
+                    times.load = cycle;
+                    assert_eq!(run.loads.insert(key, [numbers[2], numbers[3]]), None, "a second {line}");
                 }
-                "load_end" => run.times[task].load_end = cycle,
+                "load_end" => times.load_end = cycle,
                 "start" => {
-                    run.times[task].start = cycle;
-                    assert_eq!(run.starts[task].replace(numbers[2..].to_vec()), None, "a second {line}");
+                    times.start = cycle;
+                    assert_eq!(run.starts.insert(key, numbers[2..].to_vec()), None, "a second {line}");
                 }
-                "end" => run.times[task].end = cycle,
-                "flag" if case.schedule.tasks[task].width == 0 => {
-                    run.times[task] = Times { load: cycle, load_end: cycle, start: cycle, end: cycle };
-                }
-                "flag" => assert_eq!(run.times[task].end, cycle, "{line}"),
+                "end" => times.end = cycle,
+                "flag" if tasks[task].start == tasks[task].end => (times.start, times.end) = (cycle, cycle),
+                "flag" => assert!(times.start < 0 || times.end == cycle, "{line}"),
+                "pass" => run.passes += 1,
                 "done" => run.done = Some(cycle),
                 "error" => run.error = Some(numbers[1..].try_into().unwrap()),
                 _ => panic!("{line}"),
             }
+            run.times.insert(key, times);
+            passes[task] += i64::from(event == "flag");
         }
+        run.passes += usize::from(!case.spec.is_periodic);
         run
     }
 
@@ -131,32 +173,48 @@ impl Run {
     pub fn assert_sound(&self, case: &Case, loader: &str) {
         let Case { spec, schedule, .. } = case;
         let context = format!("{} with the {loader} loader: {self:?}", spec.name);
-        let last_end = self.times.iter().map(|times| times.end).max();
-        assert!(self.error.is_none() && self.done >= last_end, "{context}");
-        check(spec, schedule, &self.times).expect(&context);
+        let records = self.times.iter().map(|(&(task, pass), &times)| Record { task, pass, times });
+        let is_step = |it: &Record| {
+            it.times.start != it.times.end || it.times.load >= 0 || (0..self.passes as i64).contains(&it.pass)
+        };
+        let records: Vec<Record> = records.filter(is_step).collect();
+        assert!(
+            self.error.is_none() && self.done >= records.iter().map(|it| it.times.end).max(),
+            "{context}"
+        );
+        case.check_run(&records, self.passes, self.is_first).expect(&context);
 
         let content = |task: usize| {
             let at: &Placement = &schedule.tasks[task];
             (&at.region, &at.module, spec.size(task, at))
         };
-        let loads: Vec<(usize, [i64; 2])> =
-            self.loads.iter().enumerate().filter_map(|(task, load)| Some((task, (*load)?))).collect();
-        for (task, at) in schedule.tasks.iter().enumerate() {
-            assert_eq!(self.loads[task].is_some(), is_loaded(at), "t{task} of {context}");
-            let Some([region, holds, result, inputs @ ..]) = self.starts[task].as_deref() else { continue };
-            assert_eq!(Some(&schedule.regions[*region as usize].name), at.region.as_ref(), "{context}");
-            for &(other, numbers) in
-                loads.iter().filter(|&&(other, _)| schedule.tasks[other].region == at.region)
+        for (&(task, pass), start) in &self.starts {
+            let ([lane, holds, result, inputs @ ..], at) = (&start[..], &schedule.tasks[task]) else {
+                panic!("{context}")
+            };
+            assert_eq!(
+                schedule.regions.get(*lane as usize).map(|region| &region.name),
+                at.region.as_ref(),
+                "{context}"
+            );
+            for (&(other, _), numbers) in
+                self.loads.iter().filter(|(other, _)| schedule.tasks[other.0].region == at.region)
             {
                 let is_there = numbers[usize::from(loader == "dfx")] == *holds;
                 assert_eq!(is_there, content(other) == content(task), "t{task} and t{other} of {context}");
             }
-            let address = |&task: &usize| schedule.tasks[task].address.map(|address| address as i64);
-            let mut expected: Vec<i64> = spec.tasks[task].after.iter().filter_map(address).collect();
-            expected.extend((expected.len()..inputs.len()).map(|_| 0));
+            let address = |(task, distance): (usize, i64)| {
+                case.address(task, pass - distance).map(|address| address as i64)
+            };
+            let producers = spec.tasks[task].after.iter().map(|&other| (other, 0));
+            let mut expected: Vec<i64> = producers
+                .chain(spec.tasks[task].carried.filter(|_| spec.is_periodic))
+                .filter_map(address)
+                .collect();
+            expected.resize(inputs.len(), 0);
             assert_eq!(
                 (*result, inputs),
-                (address(&task).unwrap_or(0), &expected[..]),
+                (address((task, 0)).unwrap_or(0), &expected[..]),
                 "t{task} of {context}"
             );
         }

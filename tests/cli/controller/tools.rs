@@ -36,7 +36,7 @@ fn synthesize(folder: &Folder, files: &str, top: &str) {
 fn controllers_pass_lint_and_synthesis() {
     let folder = Folder::new();
     let settings = ["", "-GTIMEOUT_FACTOR=0 -GTIMEOUT_MARGIN=0 -GRESET_CYCLES=1", "-GLOADER_ISOLATES=1\\'b1"];
-    for (index, case) in cases(6, |spec| spec.fixed).enumerate() {
+    for (index, case) in cases(12, |spec| spec.fixed).enumerate() {
         folder.write("c.v", &case.render(Format::Controller));
         lint(&folder, &format!("c.v {}", settings[index % settings.len()]));
         if index % 6 == 5 {
@@ -73,7 +73,7 @@ fn names_stay_text_and_numbers_stay_whole() {
         "synthesis translate_off",
         "verilator lint_off",
         "module",
-        "TABLE: regions",
+        "TABLE: lanes",
         "\"",
         "1",
         "a b",

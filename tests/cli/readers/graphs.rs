@@ -68,9 +68,6 @@ fn a_tgff_table_can_be_chosen_and_its_deadlines_dropped() {
 fn a_format_that_is_not_read_is_named() {
     let folder = Folder::new();
     for (name, text, format) in [
-        ("t.csv", "1,4\n2,5\n", "CSV"),
-        ("t", "task;cycles\nload;4\n", "CSV"),
-        ("t", "{\n  \"tasks\": {}\n}", "JSON"),
         ("t", "tasks:\n  load: 4\n", "YAML"),
         ("t", "graph [\n  node [ id 1 ]\n]", "GML"),
         ("t", "graph TD\n  a --> b", "Mermaid"),

@@ -91,7 +91,7 @@ fn a_load_takes_the_ports_time_for_its_size_and_the_overhead() {
 fn bad_figures_for_loads_are_refused_at_their_line() {
     for (rule, cause) in [
         ("port = 'pcab'", "did you mean `pcap`"),
-        ("load_overhead_cycles = '67'", "`67` is no time"),
+        ("load_overhead_cycles = '67'", "a whole number, not the string `67`"),
         ("load_overhead_cycles = '-1ms'", "is no time"),
         ("load_overhead_cycles = 'NaNms'", "is no time"),
         ("load_overhead_cycles = '1e30s'", "exceeds the limit"),

@@ -14,6 +14,27 @@ def runner(case):
     run = importlib.import_module(f"run{case}")
     for file in [run.FULL_BITSTREAM, *run.BITSTREAM_BYTES]:
         Path(file).touch()
+
+    class Watched(run._Runner):
+        """No board sees a task of 0 cycles, or when a failure is noticed."""
+
+        noticed = -1
+
+        def __init__(self, *arguments):
+            super().__init__(*arguments)
+            pynq.world.runner = self
+
+        def end(self, index):
+            task = self.tasks[index]
+            if not task.cycles and self.joins(task):
+                pynq.world.records[index, task.pass_number][2:4] = [pynq.world.cycle] * 2
+            super().end(index)
+
+        def fail(self, *arguments):
+            self.noticed = self.noticed if self.failure else pynq.world.cycle
+            super().fail(*arguments)
+
+    run._Runner = Watched
     return run
 
 
@@ -24,57 +45,66 @@ def board_for(run, world, loader):
         loads_at_once = 1 if loader == ONE_AT_A_TIME else None
 
         def now(self):
-            return world.cycle + 77
+            return world.cycle + pynq.ORIGIN
 
         def idle(self):
             world.idle()
 
+        def decouple(self, task, on):
+            world.name(task)
+            super().decouple(task, on)
+
+        def start(self, task):
+            super().start(task)
+            if not task.region:
+                world.begun.acquire()
+                world.free_threads()
+                self.has_ended(task)
+
         def load(self, task):
-            index = world.name(task)
             if loader == ONE_AT_A_TIME:
                 super().load(task)
-                world.downloading.acquire()
-                world.finish_download()
+                world.begun.acquire()
+                world.free_threads()
                 return
             world.begin_load(task.region, task.bitstream)
             if loader == BLOCKING:
-                world.cycle = world.times[index][1]
+                world.cycle = world.records[world.name(task)][1]
+                world.free_threads()
 
         def has_loaded(self, task):
             return super().has_loaded(task) if loader == ONE_AT_A_TIME else world.has_loaded(world.name(task))
 
     sockets = {name: run.Socket(*range(3 * index, 3 * index + 3)) for index, name in enumerate(run.CELLS)}
-    return Board(sockets, lambda task, registers: world.name(task))
+    return Board(sockets, lambda task, registers: world.name(task), software=software)
 
 
-def trial(case, loader, fault, culprit, *durations):
+def software(task):
+    world = pynq.world
+    world.block(lambda: world.start(world.name(task)))
+
+
+def trial(case, loader, fault, culprit, passes, drain, is_fresh, *durations):
     run = runner(case)
     world = pynq.world = pynq.World(run, fault, culprit, durations)
-    outcome, failed, noticed = "ended", -1, -1
+    board, outcome, failed, ended = board_for(run, world, loader), "ended", -1, []
+    board.is_fresh = is_fresh
+
+    def pass_ended(number):
+        assert number == len(ended)
+        ended.append(number)
+        return number != drain
+
     try:
-        assert run.run(board_for(run, world, loader), timeout_seconds=5 / run.CLOCK_HZ) == world.cycle
+        assert run.run(board, 20, 5 / run.CLOCK_HZ, passes, pass_ended) <= world.cycle
     except run.RunError as error:
         assert not isinstance(error.__cause__, AssertionError)
-        outcome = str(error).removeprefix(f"task {error.task.name!r} in region {error.task.region!r} ")
-        failed, noticed = (
-            run.TASKS.index(error.task),
-            world.decoupled_at[world.regions.index(error.task.region)],
-        )
+        place = f" in region {error.task.region!r}" if error.task.region else ""
+        outcome, failed = str(error).removeprefix(f"task {error.task.name!r}{place} "), error.task.name[1:]
 
-    decoupled = [task for task, is_decoupled in zip(world.task, world.decoupled, strict=True) if is_decoupled]
-    rows = []
-    for index, (task, times) in enumerate(zip(run.TASKS, world.times, strict=True)):
-        if not task.cycles and not fault:
-            # The board does not see it, so it gets the earliest cycle that its waits allow.
-            times[2:] = [earliest(run, world, task)] * 2
-        rows.append(" ".join(map(str, [*times, int(index in decoupled), world.files[index]])))
-    print(outcome.split(":")[0], failed, noticed, world.cycle, *rows, sep=",")
-
-
-def earliest(run, world, task):
-    others = [other for other, _ in task.start_waits]
-    ends = [world.times[i][3] if run.TASKS[i].cycles else earliest(run, world, run.TASKS[i]) for i in others]
-    return max([task.not_before, *ends])
+    decoupled = " ".join(str(task[0]) for task, on in zip(world.task, world.decoupled, strict=True) if on)
+    rows = [" ".join(map(str, [*task, *record])) for task, record in world.records.items()]
+    print(outcome.split(":")[0], failed, world.runner.noticed, world.cycle, len(ended), decoupled, *rows, sep=",")
 
 
 for line in Path("trials.txt").read_text().splitlines():

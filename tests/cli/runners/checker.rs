@@ -21,11 +21,11 @@ pub fn is_loaded(at: &Placement) -> bool {
 }
 
 /// The first rule that the run breaks. The message begins with the rule: `load`, `release`, `data`, `cells`,
-/// `reuse`, `ports`, `cap` or `memory`.
+/// `reuse`, `ports`, `cap`, `units` or `memory`.
 pub fn check(spec: &Spec, schedule: &Schedule, trace: &[Times]) -> Result<(), String> {
     assert_eq!(trace.len(), schedule.tasks.len());
     let run = Run { spec, placements: &schedule.tasks, trace };
-    let checks = [Run::order, Run::cells, Run::reuse, Run::ports, Run::cap, Run::memory];
+    let checks = [Run::order, Run::cells, Run::reuse, Run::ports, Run::cap, Run::units, Run::memory];
     for (check, task) in checks.iter().flat_map(|check| run.tasks().map(move |task| (check, task))) {
         if let Some(fault) = check(&run, task) {
             return Err(format!("{fault} (t{task} of {}, at {:?})", spec.name, trace[task]));
@@ -44,6 +44,10 @@ fn meet<T: Ord + Copy>(a: &Range<T>, b: &Range<T>) -> bool {
     a.start.max(b.start) < a.end.min(b.end)
 }
 
+pub fn overlap(a: &Placement, b: &Placement) -> bool {
+    meet(&(a.x..a.x + a.width), &(b.x..b.x + b.width)) && meet(&(a.y..a.y + a.height), &(b.y..b.y + b.height))
+}
+
 impl Run<'_> {
     fn tasks(&self) -> Range<usize> {
         0..self.trace.len()
@@ -56,12 +60,8 @@ impl Run<'_> {
 
     /// The other tasks that use any of its cells.
     fn neighbours(&self, task: usize) -> impl Iterator<Item = usize> {
-        let extent = |task: usize| {
-            let at = &self.placements[task];
-            [at.x..at.x + at.width, at.y..at.y + at.height]
-        };
-        let shares = move |other: usize| extent(task).iter().zip(&extent(other)).all(|(a, b)| meet(a, b));
-        self.tasks().filter(move |&other| other != task && shares(other))
+        self.tasks()
+            .filter(move |&other| other != task && overlap(&self.placements[task], &self.placements[other]))
     }
 
     fn order(&self, task: usize) -> Option<String> {
@@ -87,9 +87,12 @@ impl Run<'_> {
             let at = &self.placements[task];
             ([at.x, at.y, at.width, at.height], &at.module, self.spec.size(task, at))
         };
-        let earlier = self.neighbours(task).filter(|&other| self.held(other).start < self.trace[task].start);
-        let last = earlier.max_by_key(|&other| self.held(other).start);
-        let is_gone = self.placements[task].reused && last.map(content) != Some(content(task));
+        let earlier = self.neighbours(task).filter(|&other| {
+            self.held(other).start < self.trace[task].start || self.held(other).end <= self.trace[task].start
+        });
+        let last = earlier.max_by_key(|&other| (self.held(other).start, self.held(other).end));
+        let at = &self.placements[task];
+        let is_gone = at.reused && last.map_or(!at.preloaded, |last| content(last) != content(task));
         is_gone.then(|| "reuse: its module is not in place".to_owned())
     }
 
@@ -109,6 +112,16 @@ impl Run<'_> {
         let [luts, dsp] = needs.fold([0, 0], |sum, needs| [sum[0] + needs[0], sum[1] + needs[1]]);
         let cap = self.spec.cap?;
         (luts > cap[0] || dsp > cap[1]).then(|| format!("cap: {luts} LUTs and {dsp} DSPs are in use"))
+    }
+
+    fn units(&self, task: usize) -> Option<String> {
+        let is_using = |&other: &usize| {
+            let (shape, times) = (self.spec.shape(other, &self.placements[other]), self.trace[other]);
+            shape.is_some_and(|shape| shape.uses_core)
+                && (times.start..times.end).contains(&self.trace[task].start)
+        };
+        let users = self.tasks().filter(is_using).count();
+        (users > self.spec.cores).then(|| format!("units: {users} tasks use a core"))
     }
 
     fn memory(&self, task: usize) -> Option<String> {

@@ -5,4 +5,5 @@ pub mod checker;
 pub mod generator;
 mod python;
 mod trials;
+pub mod unrolled;
 mod waits;

@@ -1,13 +1,16 @@
 //! The runs that the C and the Python runner are put through, on a simulated board.
 //!
-//! A board reads a trial from each line of a file: the case, the loader, the fault, its task, and each task's two
-//! durations. It prints a line for each: the outcome, the failed task, when that was noticed, when the run
-//! returned, and for each task its four times, whether it is left decoupled, and its file. What never happened is -1.
+//! A board reads a trial from each line of a file: the case, the loader, the fault, its task, the passes, the pass at
+//! whose end to drain, whether the chip is fresh, and two durations for each pass and task. It prints a line for each:
+//! the outcome, the failed task, when that was noticed, when the run returned, the passes that were said to have ended,
+//! the tasks left decoupled, and then records: a task, a pass, four times, an address and a file. What never happened
+//! is -1.
 
 use std::collections::HashMap;
 
-use super::checker::{Times, check, is_loaded};
+use super::checker::{Times, is_loaded};
 use super::generator::Case;
+use super::unrolled::Record;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Loader {
@@ -29,6 +32,16 @@ struct Trial {
     seed: Option<u64>,
 }
 
+impl Trial {
+    fn is_fresh(&self) -> bool {
+        self.seed.is_none_or(|seed| seed % 2 == 0)
+    }
+
+    fn drains(&self) -> bool {
+        self.fault.0 == 0 && self.seed.is_some_and(|seed| seed % 3 == 0)
+    }
+}
+
 /// `board` takes the file's text and returns what was printed. Each loader has `draws` runs off the plan.
 pub fn run(cases: &[Case], draws: u64, board: impl FnOnce(&str) -> String) {
     let mut random = fastrand::Rng::with_seed(4);
@@ -41,22 +54,27 @@ pub fn run(cases: &[Case], draws: u64, board: impl FnOnce(&str) -> String) {
             let fault = random.usize(1..FAULTS.len());
             let can_fail = |&task: &usize| match fault {
                 1 | 2 => is_loaded(&schedule.tasks[task]),
-                _ => schedule.tasks[task].width > 0,
+                _ => schedule.tasks[task].start < schedule.tasks[task].end,
             };
-            let task = random.choice(Vec::from_iter((0..schedule.tasks.len()).filter(can_fail))).unwrap();
-            if (fault, loader) != (2, Loader::Blocking) {
+            let task = random.choice(Vec::from_iter((0..schedule.tasks.len()).filter(can_fail)));
+            if let Some(task) = task.filter(|_| (fault, loader) != (2, Loader::Blocking)) {
                 trials.push(Trial { case, loader, fault: (fault, task), seed: Some(random.u64(..)) });
             }
         }
     }
-    let line = |&Trial { case, loader, fault: (fault, task), seed }: &Trial| {
+    let line = |trial @ &Trial { case, loader, fault: (fault, task), seed }: &Trial| {
         let durations = cases[case]
             .durations(seed)
             .concat()
             .iter()
             .map(|cycles| format!(" {cycles}"))
             .collect::<String>();
-        format!("{case} {} {fault} {task}{durations}\n", loader as u8)
+        let (passes, drain) = (cases[case].passes(), if trial.drains() { 0 } else { -1 });
+        format!(
+            "{case} {} {fault} {task} {passes} {drain} {}{durations}\n",
+            loader as u8,
+            u8::from(trial.is_fresh())
+        )
     };
     let output = board(&trials.iter().map(line).collect::<String>());
     assert_eq!(output.lines().count(), trials.len());
@@ -67,42 +85,55 @@ fn judge(case: &Case, trial: &Trial, line: &str) {
     let context = format!("{} {trial:?}: {line}", case.spec.name);
     let number = |word: &str| word.parse::<i64>().unwrap();
     let fields: Vec<&str> = line.split(',').collect();
-    let rows: Vec<Vec<&str>> = fields[4..].iter().map(|task| task.split(' ').collect()).collect();
-    let times = |row: &Vec<&str>| {
-        let [load, load_end, start, end] = [0, 1, 2, 3].map(|index| number(row[index]));
-        Times { load, load_end, start, end }
+    let rows: Vec<Vec<&str>> = fields[6..].iter().map(|record| record.split(' ').collect()).collect();
+    let record = |row: &Vec<&str>| {
+        let [task, pass, load, load_end, start, end] = [0, 1, 2, 3, 4, 5].map(|index| number(row[index]));
+        Record { task: task as usize, pass, times: Times { load, load_end, start, end } }
     };
-    let trace: Vec<Times> = rows.iter().map(times).collect();
-    let decoupled: Vec<usize> = (0..rows.len()).filter(|&task| rows[task][4] == "1").collect();
-    let [failed, noticed, returned] = [1, 2, 3].map(|index| number(fields[index]));
+    let (records, tasks) = (Vec::from_iter(rows.iter().map(record)), &case.schedule.tasks);
+    let decoupled: Vec<i64> = fields[5].split_whitespace().map(number).collect();
+    let [failed, noticed, returned, passes] = [1, 2, 3, 4].map(|index| number(fields[index]));
     let (fault, culprit) = trial.fault;
     assert_eq!(fields[0], FAULTS[fault], "{context}");
-
-    if fault > 0 {
-        assert_eq!((failed as usize, decoupled), (culprit, vec![culprit]), "{context}");
-        for (_, times) in trace.iter().enumerate().filter(|&(task, _)| task != culprit) {
-            assert!(times.load.max(times.start) <= noticed, "a step began after the failure: {context}");
-            assert!(times.load_end.max(times.end) <= returned, "a step was left under way: {context}");
-        }
-        return;
+    for Record { times, .. } in records.iter().filter(|record| fault == 0 || record.task != culprit) {
+        assert!(
+            fault == 0 || times.load.max(times.start) <= noticed,
+            "a step began after the failure: {context}"
+        );
+        assert!(times.load_end.max(times.end) <= returned, "a step was left under way: {context}");
     }
-    assert!(
-        decoupled.is_empty() && trace.iter().all(|times| (0..=returned).contains(&times.end)),
+    assert_eq!(
+        decoupled,
+        Vec::from_iter((fault > 0 && tasks[culprit].width > 0).then_some(failed)),
         "{context}"
     );
-    assert_eq!(check(&case.spec, &case.schedule, &trace), Ok(()), "{context}");
-
-    let loads = || case.schedule.tasks.iter().enumerate().filter(|(_, at)| is_loaded(at));
-    let mut contents = HashMap::new();
-    for (task, at) in loads() {
-        let content = ([at.x, at.y, at.width, at.height], &at.module, case.spec.size(task, at));
-        assert_eq!(*contents.entry(rows[task][5]).or_insert(content), content, "{context}");
+    if fault > 0 {
+        return assert_eq!(failed as usize, culprit, "{context}");
     }
-    let is_serial = case.spec.ports == Some(1) && loads().all(|(_, at)| at.load < at.load_end);
-    let delay = match trial.loader {
-        Loader::Background => 0,
-        Loader::OneAtATime if is_serial => 0,
-        _ => loads().map(|(_, at)| at.load_end - at.load).sum(),
-    };
-    assert!(trial.seed.is_some() || returned <= case.schedule.latency + delay, "{context}");
+    assert!(passes as usize == case.passes() || (trial.drains() && passes > 0), "{context}");
+    assert_eq!(case.check_run(&records, passes as usize, trial.is_fresh()), Ok(()), "{context}");
+
+    let mut contents = HashMap::new();
+    for (&Record { task, pass, times }, row) in records.iter().zip(&rows) {
+        let at = &tasks[task];
+        let content = ([at.x, at.y, at.width, at.height], &at.module, case.spec.size(task, at));
+        assert!(times.load < 0 || *contents.entry(row[7]).or_insert(content) == content, "{context}");
+        assert!(
+            times.start == times.end || number(row[6]) as u64 == case.address(task, pass).unwrap_or(0),
+            "{context}"
+        );
+    }
+
+    let period = case.schedule.period.unwrap_or(0);
+    let loads = || records.iter().filter(|record| record.times.load >= 0);
+    let is_serial =
+        case.spec.ports == Some(1) && loads().all(|it| tasks[it.task].load < tasks[it.task].load_end);
+    let is_planned = |record: &Record| (0..passes).contains(&record.pass) && !tasks[record.task].reused;
+    let keeps_up = trial.loader == Loader::Background || (trial.loader == Loader::OneAtATime && is_serial);
+    let delays =
+        loads().filter(|it| !keeps_up || !is_planned(it)).map(|it| it.times.load_end - it.times.load);
+    // A runner does one pass of a task at a time.
+    let own_overlaps = tasks.iter().map(|at| (at.end - at.start - period).max(0) * (passes - 1));
+    let planned = case.schedule.latency + (passes - 1) * period + delays.chain(own_overlaps).sum::<i64>();
+    assert!(trial.seed.is_some() || returned <= planned, "{context}");
 }

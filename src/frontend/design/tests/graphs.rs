@@ -112,5 +112,7 @@ fn the_shipped_dot_file_is_the_shipped_design() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let options = ReadOptions { libraries: vec![root.join("modules/de.toml")], ..ReadOptions::default() };
     let tasks = |file| read_design(&root.join(file), &options).unwrap().tasks;
-    assert_eq!(tasks("designs/graphs/de.dot"), tasks("designs/de.toml"));
+    let mut of_graph = tasks("designs/graphs/de.dot");
+    assert_eq!(of_graph.iter_mut().flat_map(|task| task.carried.drain(..)).count(), 7);
+    assert_eq!(of_graph, tasks("designs/de.toml"));
 }

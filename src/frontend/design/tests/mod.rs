@@ -23,7 +23,7 @@ fn assert_refused(text: &str, parts: &[&str]) {
 }
 
 fn shape(width: i64, height: i64, cycles: i64) -> Shape {
-    Shape { footprint: Footprint::Cells { width, height }, cycles, reconfig_cycles: None }
+    Shape::cells(width, height, cycles)
 }
 
 #[test]

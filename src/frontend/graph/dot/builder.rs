@@ -209,14 +209,14 @@ impl<'a> Builder<'a> {
         }
         let (mut loop_carried, mut drawn_otherwise) = (Vec::new(), Vec::new());
         for (edge, attributes) in edges {
-            if attributes.is_loop_carried() {
-                loop_carried.push(edge);
+            if let distance @ 1.. = attributes.distance() {
+                loop_carried.push((edge, distance));
             } else {
                 drawn_otherwise.extend(attributes.is_drawn_otherwise().then(|| edge.clone()));
                 graph.add_edge(edge)?;
             }
         }
-        graph.note_loop_carried(&loop_carried);
+        graph.add_carried(loop_carried);
         graph.note_edges("edges count as written, whatever their `dir` or `style`", &drawn_otherwise);
         Ok(graph)
     }

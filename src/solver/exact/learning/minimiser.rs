@@ -61,6 +61,28 @@ impl Part {
     }
 }
 
+/// Finds any solution of a problem, or proves that there is none.
+pub(crate) struct Decision(Part);
+
+impl Decision {
+    /// It looks near the `guide` first. `None` if the model would be too large.
+    pub fn new(problem: &Arc<Problem>, bounds: &Bounds, guide: Option<&Solution>) -> Option<Self> {
+        (Encoding::is_within_reach(problem) && Encoding::has_few_passes(problem, problem.horizon))
+            .then_some(())?;
+        let mut model = Model::new();
+        let encoding = Encoding::new(&mut model, problem, bounds, problem.horizon, true);
+        let mut part = Part { model, encoding, known: (-1, problem.horizon) };
+        part.tell(0, problem.horizon, guide);
+        Some(Self(part))
+    }
+
+    /// `None` until it is decided.
+    pub fn work(&mut self, meter: &mut Meter) -> Option<Option<Solution>> {
+        let solution = self.0.solve(self.0.known.1, meter);
+        (solution.is_some() || self.0.bound() > self.0.known.1).then_some(solution)
+    }
+}
+
 pub(super) struct Minimiser {
     approach: Approach,
     /// What is yet to be encoded. That is put off until the first round, which may never come.
@@ -125,7 +147,17 @@ impl Engine for Minimiser {
 
     fn share(&self, board: &Board) -> u64 {
         let is_far = board.best.is_some() && board.cutoff() - board.bound > board.bound / 12;
-        if self.is_large && is_far { 1 } else { 8 }
+        let must_wait = self
+            .unencoded
+            .as_ref()
+            .is_some_and(|(problem, _)| !Encoding::has_few_passes(problem, board.cutoff()));
+        if must_wait {
+            0
+        } else if self.is_large && is_far {
+            1
+        } else {
+            8
+        }
     }
 
     fn work(&mut self, board: &Board, meter: &mut Meter) -> Finding {

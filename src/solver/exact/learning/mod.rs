@@ -10,6 +10,7 @@ mod minimiser;
 use std::sync::Arc;
 
 use self::encoding::Encoding;
+pub(crate) use self::minimiser::Decision;
 use self::minimiser::{Approach, Minimiser};
 use crate::solver::bounds::Bounds;
 use crate::solver::portfolio::Engine;

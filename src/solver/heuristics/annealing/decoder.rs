@@ -8,7 +8,7 @@ use crate::solver::heuristics::floorplan::Floorplan;
 use crate::solver::heuristics::{order, spatial_orders};
 use crate::solver::meter::Meter;
 use crate::solver::problem::{
-    Demand, Length, PerTask, Problem, Shape, ShapeIdx, Slot, Solution, T, TaskIdx, Window, X, Y,
+    Demand, Length, PerTask, Problem, Shape, ShapeIdx, Site, Slot, Solution, T, TaskIdx, Window, X, Y,
 };
 
 /// All that decides which slots the tasks get.
@@ -66,6 +66,8 @@ impl Decoded {
 pub(super) struct Decoder {
     ports: Option<Usage>,
     caps: Vec<(Resource, Usage)>,
+    units: Vec<Usage>,
+    preload: bool,
     /// Each task's windows along x and y, narrowed by the tasks placed so far.
     windows: PerTask<[Window; 2]>,
 }
@@ -74,12 +76,17 @@ impl Decoder {
     pub fn new(problem: &Problem) -> Self {
         let caps = problem.rules.caps.iter().map(|&(kind, cap)| (kind, Usage::new(cap)));
         let ports = problem.rules.ports.map(|ports| Usage::new(ports as u64));
-        Self { ports, caps: caps.collect(), windows: PerTask::new() }
+        let units = problem.rules.units.iter().map(|&count| Usage::new(count)).collect();
+        Self { ports, caps: caps.collect(), units, preload: problem.rules.preload, windows: PerTask::new() }
     }
 
     /// `None` if the clock runs out.
     pub fn decode(&mut self, problem: &Problem, candidate: &Candidate, meter: &mut Meter) -> Option<Decoded> {
-        self.ports.iter_mut().chain(self.caps.iter_mut().map(|(_, usage)| usage)).for_each(Usage::clear);
+        self.ports
+            .iter_mut()
+            .chain(self.caps.iter_mut().map(|(_, usage)| usage))
+            .chain(&mut self.units)
+            .for_each(Usage::clear);
         self.windows.clear();
         self.windows.extend(problem.tasks.iter().map(|task| [task.windows[X], task.windows[Y]]));
         let mut space = match &candidate.floorplan {
@@ -101,7 +108,9 @@ impl Decoder {
                 continue;
             };
             let shape = &problem.shapes[slot.shape];
-            space.take(spot, &slot, shape.configuration);
+            if !shape.is_off_fabric {
+                space.take(spot, &slot, shape.configuration);
+            }
             self.book(shape, &slot);
             spatial_orders::narrow(problem, &mut self.windows, index, slot.rect, meter);
             let late = (slot.start - task.windows[T].last_for(shape.run)).max(0);
@@ -131,7 +140,7 @@ impl Decoder {
             let under_cap = self.caps.iter().map(|(kind, usage)| usage.free_from(shape.needs[*kind]));
             let earliest_load = under_cap.fold(earliest_load, Length::max);
             let timing = |spot: &Spot| self.slot(shape, number, spot, [earliest_load, earliest_start]);
-            let consider = |spot: Spot, slot: Slot| {
+            let mut consider = |spot: Spot, slot: Slot| {
                 let (Rect { x, y, .. }, loading) = (slot.rect, slot.load_end - slot.load);
                 let denied =
                     u8::from(preference.shape != Some(number)) + u8::from(preference.corner != Some([x, y]));
@@ -142,6 +151,11 @@ impl Decoder {
                     best = Some((rank, slot, spot));
                 }
             };
+            if shape.is_off_fabric {
+                let nowhere = Spot { site: Site::NOWHERE, free_from: 0, resident: None };
+                consider(nowhere, timing(&nowhere));
+                continue;
+            }
             let request = Request { demand, shape, preference: preference.corner, timing };
             meter.charge(space.offer(&request, consider));
         }
@@ -150,14 +164,18 @@ impl Decoder {
 
     /// The first slot in `spot` whose load and start are no earlier than the two `limits`.
     fn slot(&self, shape: &Shape, number: ShapeIdx, spot: &Spot, limits: [Length; 2]) -> Slot {
-        let reused = shape.configuration.is_some() && spot.resident == shape.configuration;
+        let is_first = self.preload && spot.free_from == 0 && !shape.is_off_fabric;
+        let reused = is_first || shape.configuration.is_some() && spot.resident == shape.configuration;
         let (free, duration) =
             (spot.free_from.max(limits[0]), if reused { 0 } else { shape.load_in(&spot.site) });
-        let load = match &self.ports {
-            Some(ports) if duration > 0 => ports.first_gap(free, duration),
-            _ => free.max(limits[1] - duration),
-        };
-        let (rect, start) = (spot.site.rect, limits[1].max(load + duration));
+        let port = self.ports.as_ref().filter(|_| duration > 0).map(|ports| ports.first_gap(free, duration));
+        let mut start = limits[1].max(port.unwrap_or(free) + duration);
+        let gap_after =
+            |from: Length| shape.uses.indices().map(|unit| self.units[unit].first_gap(from, shape.run)).max();
+        while let Some(later) = gap_after(start).filter(|&later| later > start) {
+            start = later;
+        }
+        let (rect, load) = (spot.site.rect, port.unwrap_or(start - duration));
         Slot { shape: number, rect, load, load_end: load + duration, start, end: start + shape.run, reused }
     }
 
@@ -165,6 +183,7 @@ impl Decoder {
         if let Some(ports) = self.ports.as_mut().filter(|_| slot.load < slot.load_end) {
             ports.take(slot.load, slot.load_end, 1);
         }
+        shape.uses.indices().for_each(|unit| self.units[unit].take(slot.start, slot.end, 1));
         for (kind, usage) in self.caps.iter_mut().filter(|(kind, _)| shape.needs[*kind] > 0) {
             usage.take(slot.load, slot.end, shape.needs[*kind]);
         }

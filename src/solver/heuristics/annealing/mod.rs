@@ -1,8 +1,8 @@
 //! Simulated annealing over the input of a list scheduler that knows every rule.
 //!
 //! A [`Candidate`] is an order of the tasks, a floorplan if regions are fixed, and for some tasks a preference that
-//! overrides the greedy choice. The [`decoder`] turns any candidate into slots that obey the ports, reuse and the
-//! order in time; missed windows and tasks without a place are penalised.
+//! overrides the greedy choice. The [`decoder`] turns any candidate into slots that obey the ports, the units, reuse and
+//! the order in time; missed windows and tasks without a place are penalised.
 
 mod decoder;
 mod moves;

@@ -38,7 +38,11 @@ pub(crate) fn repair(
     let mut candidate = Candidate { order, preferences, floorplan: None, memory: MEMORY, load_price: 0 };
 
     if problem.rules.fixed_regions {
-        let demand = |task: TaskIdx| earlier[task].map(|slot| (slot.rect, problem.demand(task, slot.shape)));
+        let demand = |task: TaskIdx| {
+            earlier[task]
+                .map(|slot| (slot.rect, problem.demand(task, slot.shape)))
+                .filter(|it| !it.1.is_off_fabric)
+        };
         let kept = Floorplan::with(problem, problem.task_ids().filter_map(demand).collect());
         let kinds = &Priorities::new(problem, &Bounds::new(&problem.relaxation())).kinds;
         let mut planner = Planner { problem, kinds, random: &mut Rng::with_seed(0), meter };

@@ -24,7 +24,7 @@ pub(crate) fn engine(
     seed: u64,
     meter: &mut Meter,
 ) -> Option<impl Engine + use<>> {
-    (problem.is_free_grid() && problem.binding_ports().is_none()).then_some(())?;
+    (problem.is_free_grid() && problem.binding_ports().is_none() && !problem.has_units()).then_some(())?;
     let directions = Input::directions(problem, &bounds.bulks(problem), meter).ok()?;
     Some(MultiStart::new("list-scheduling", seed, move |_, rng| ListSearch::new(directions.clone(), rng)))
 }

@@ -37,12 +37,12 @@ impl Balance {
     /// `None` if that would take too long.
     pub fn new(problem: &Problem, meter: &mut Meter) -> Option<Self> {
         let (mut work, sites): (IndexMap<Vec<Demand>, f32>, _) = (IndexMap::new(), problem.floor.sites());
-        for task in problem.task_ids() {
+        for task in problem.task_ids().filter(|&task| problem.demands(task).any(|it| !it.is_off_fabric)) {
             let time =
                 problem.least(task, |it| problem.shapes[it].run + problem.shapes[it].load.unwrap_or(0));
             *work.entry(problem.demands(task).collect()).or_default() += time as f32;
         }
-        (work.len() <= MOST_KINDS && work.len() * sites.len() <= MOST_PAIRS).then_some(())?;
+        ((1..=MOST_KINDS).contains(&work.len()) && work.len() * sites.len() <= MOST_PAIRS).then_some(())?;
         let fitting = |site: SiteIdx| {
             meter.check(work.len() / 2).ok()?;
             let fits = |(_, demands): &(u16, &Vec<Demand>)| demands.iter().any(|it| sites[site].meets(it));

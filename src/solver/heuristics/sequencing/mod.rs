@@ -16,7 +16,7 @@ use fastrand::Rng;
 use self::balance::Balance;
 use self::moves::Mover;
 use self::sequence::{Bias, Sequence};
-use self::timing::{Entry, MOST_REGIONS};
+use self::timing::{Entry, LANES, MOST_REGIONS};
 use super::floorplan::{Floorplan, Planner};
 use super::order;
 use super::priorities::Priorities;
@@ -48,7 +48,7 @@ struct Input {
     ticks_per_stride: Ticks,
 }
 
-/// `None` unless regions lose little or nothing, and no rule ties tasks in different regions but the ports.
+/// `None` unless regions lose little or nothing, and no rule ties tasks in different regions but the ports and units.
 pub(crate) fn engine(
     problem: &Arc<Problem>,
     bounds: &Bounds,
@@ -58,6 +58,7 @@ pub(crate) fn engine(
     let is_uniform = problem.shapes.iter().all(|shape| shape.size == problem.shapes.raw[0].size);
     let suits = (problem.rules.fixed_regions || is_uniform && !problem.loads_are_joined())
         && problem.rules.caps.is_empty()
+        && problem.rules.units.len() <= LANES
         && PLANE.iter().all(|&axis| problem.orders[axis].is_empty());
     let input = Arc::new(Input {
         priorities: suits.then(|| Priorities::new(problem, bounds))?,

@@ -8,7 +8,7 @@ use std::ops::Range;
 use fastrand::Rng;
 
 use super::Input;
-use super::timing::{Entry, STRIDE, Snapshot, Totals, regions_in};
+use super::timing::{Entry, MOST_REGIONS, STRIDE, Snapshot, Totals, regions_in};
 use crate::solver::meter::{Meter, Ticks};
 use crate::solver::problem::{
     Length, PerRegion, PerShape, PerTask, Problem, Site, Slot, Solution, T, TaskIdx,
@@ -58,13 +58,17 @@ impl Sequence {
     /// first, given the `bias`. `None` if a task fits no region.
     pub fn greedy(
         input: &Input,
-        sites: PerRegion<Site>,
+        mut sites: PerRegion<Site>,
         order: &[TaskIdx],
         bias: Bias,
         keep: impl Fn(Entry, &Site) -> bool,
         meter: &mut Meter,
     ) -> Option<Self> {
         let problem = &*input.problem;
+        if !problem.is_all_on_fabric() {
+            sites.truncate(MOST_REGIONS - 1);
+            sites.push(Site::NOWHERE);
+        }
         let fitting = |(task, shape)| {
             let demand = problem.demand(task, shape);
             sites.iter_enumerated().map(|(region, site)| u32::from(site.meets(&demand)) << region.0).sum()

@@ -9,6 +9,8 @@ pub(super) const STRIDE: usize = 8;
 pub(super) const MOST_REGIONS: usize = 32;
 /// The stretches in which a port is idle that are remembered, the endless ones included.
 const GAPS: usize = 4;
+/// The units that are kept track of. Each kind has an equal part of them, and any more go unused.
+pub(super) const LANES: usize = 8;
 const NO_MODULE: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,6 +28,8 @@ pub(super) struct Snapshot {
     /// When a port is idle. The first `ports` of them never end.
     gaps: [[Length; 2]; GAPS],
     ports: usize,
+    /// When each unit is free.
+    lanes: [Length; LANES],
     pub totals: Totals,
 }
 
@@ -54,6 +58,7 @@ impl Snapshot {
             residents: [NO_MODULE; MOST_REGIONS],
             gaps,
             ports,
+            lanes: [0; LANES],
             totals: Totals::default(),
         }
     }
@@ -77,9 +82,15 @@ impl Snapshot {
             .predecessors(entry.task)
             .map(|earlier| ends[earlier])
             .fold(task.ready, Length::max);
-        let earliest_start = ready.max(task.windows[T].earliest);
+        let mut earliest_start = ready.max(task.windows[T].earliest);
+        for unit in shape.uses.indices() {
+            earliest_start = earliest_start.max(*self.first_free(problem, unit));
+        }
         let module = shape.configuration.map_or(NO_MODULE, |it| it as u32);
-        let reused = std::mem::replace(&mut self.residents[region], module) == module && module != NO_MODULE;
+        let is_in_place =
+            std::mem::replace(&mut self.residents[region], module) == module && module != NO_MODULE;
+        let reused =
+            is_in_place || problem.rules.preload && self.free_from[region] == 0 && !shape.is_off_fabric;
         let duration = if reused { 0 } else { shape.load_in(&sites[entry.region]) };
         let free =
             if problem.rules.prefetch { self.free_from[region] } else { self.free_from[region].max(ready) };
@@ -89,7 +100,10 @@ impl Snapshot {
             self.book(free, duration)
         };
         let start = earliest_start.max(load + duration);
-        self.free_from[region] = start + shape.run;
+        self.free_from[region] = if shape.is_off_fabric { 0 } else { start + shape.run };
+        for unit in shape.uses.indices() {
+            *self.first_free(problem, unit) = start + shape.run;
+        }
         let rect = sites[entry.region].rect;
         Slot {
             shape: entry.shape,
@@ -100,6 +114,12 @@ impl Snapshot {
             end: start + shape.run,
             reused,
         }
+    }
+
+    fn first_free(&mut self, problem: &Problem, unit: usize) -> &mut Length {
+        let part = LANES / problem.rules.units.len();
+        let lanes = self.lanes[unit * part..].iter_mut().take(part.min(problem.rules.units[unit] as usize));
+        lanes.min().expect("each kind has a lane")
     }
 
     /// Takes a port for `duration` as soon as one is idle from `from` on, and returns when that is.

@@ -69,11 +69,11 @@ impl Cumulative {
         }
     }
 
-    /// A resource whose capacity is a variable. Some demand must be above 0.
+    /// A resource whose capacity is a variable.
     pub fn add_elastic_resource(&mut self, demands: Vec<Length>, capacity: Term) {
         let mut users: Vec<usize> = (0..demands.len()).filter(|&user| demands[user] > 0).collect();
         users.sort_by_key(|&user| -demands[user]);
-        self.resources.push(Resource { capacity, demands, users });
+        self.resources.extend((!users.is_empty()).then_some(Resource { capacity, demands, users }));
     }
 
     fn read_windows(&mut self, domains: &Domains) {
@@ -126,6 +126,8 @@ impl Cumulative {
             let (interval, window) = (self.intervals[user], self.windows[user]);
             if !window.is_present
                 || window.earliest_start == window.latest_start && window.earliest_end == window.latest_end
+                || domains.creeps(interval.start.var)
+                || domains.creeps(-interval.end.var)
             {
                 continue;
             }

@@ -97,6 +97,15 @@ impl Domains {
         self.min(var) == self.max(var)
     }
 
+    /// Whether `var` has been pushed very often since the last decision. Where passes push each other, bounds can go
+    /// round a cycle in as many steps as there are clock cycles, so an optional push is then better left to the search.
+    pub fn creeps(&self, var: Var) -> bool {
+        const MOST_PUSHES: usize = 24;
+        let first = self.marks.last().map_or(1, |&(events, _)| events as EventId);
+        let events = std::iter::successors(Some(self.latest_event(var)), |&id| Some(self.event(id).previous));
+        events.take_while(|&id| id >= first).nth(MOST_PUSHES).is_some()
+    }
+
     pub(super) fn level(&self) -> usize {
         self.marks.len()
     }

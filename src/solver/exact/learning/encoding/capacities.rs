@@ -1,7 +1,7 @@
 //! Limits on what the tasks that hold cells at one time may take in total.
 
 use super::Encoding;
-use super::task::TaskVars;
+use super::task::{TaskVars, any_of};
 use super::timetable_2d::Timetable2d;
 use crate::solver::bounds::Resource;
 use crate::solver::exact::learning::core::{Cumulative, Interval, Lit, Model};
@@ -23,10 +23,43 @@ impl Encoding {
             let (start, end) = (from + 0, task.end);
             intervals.extend(task.shapes.iter().map(|&(_, present)| Interval { start, end, present }));
         }
-        let mut cumulative = Cumulative::new(intervals);
-        for &(kind, cap) in &self.problem.rules.caps {
-            let needs = self.problem.shapes.iter().map(|shape| shape.needs[kind] as Length);
-            cumulative.add_resource(needs.collect(), cap as Length);
+        let cap = |&(kind, cap): &(_, u64)| {
+            (self.problem.shapes.iter().map(|shape| shape.needs[kind] as Length).collect(), cap as Length)
+        };
+        self.add_cumulative(model, intervals, self.problem.rules.caps.iter().map(cap));
+    }
+
+    pub(super) fn share_units(&self, model: &mut Model) {
+        let problem = &self.problem;
+        for (unit, &count) in problem.rules.units.iter().enumerate() {
+            let interval = |task: &TaskVars| {
+                let present = any_of(model, &task.shapes, |shape| problem.shapes[shape].uses.has(unit));
+                (present != !Lit::TRUE).then(|| Interval { start: task.start.into(), end: task.end, present })
+            };
+            let intervals: Vec<Interval> = self.tasks.iter().filter_map(interval).collect();
+            let demands = vec![1; intervals.len()];
+            self.add_cumulative(model, intervals, [(demands, count as Length)]);
+        }
+    }
+
+    /// Each of the `resources` is a demand for each interval, and a capacity. They hold among all passes.
+    pub(super) fn add_cumulative(
+        &self,
+        model: &mut Model,
+        intervals: Vec<Interval>,
+        resources: impl IntoIterator<Item = (Vec<Length>, Length)>,
+    ) {
+        let passes = self.overlapping_passes(model, &intervals);
+        let in_pass = |pass| {
+            intervals.iter().map(move |it| Interval {
+                start: it.start + self.lag(pass),
+                end: it.end + self.lag(pass),
+                ..*it
+            })
+        };
+        let mut cumulative = Cumulative::new((0..passes).flat_map(in_pass).collect());
+        for (demands, capacity) in resources {
+            cumulative.add_resource(demands.repeat(passes as usize), capacity);
         }
         model.add_propagator(cumulative);
     }
@@ -49,24 +82,35 @@ impl Encoding {
             let conditions = [Lit::TRUE].into_iter().chain(choices(task).into_iter().map(|(_, lit)| lit));
             conditions.map(move |present| Interval { start, end, present })
         };
-        let mut over_time = Cumulative::new(self.tasks.iter().flat_map(intervals).collect());
-        for resource in resources {
+        let weighed = |resource: &Resource| {
             let parts = |(task, least): (&TaskVars, Length)| {
                 let rest = choices(task).into_iter().map(move |(shape, _)| resource.weights[shape] - least);
                 [least].into_iter().chain(rest)
             };
-            let weights = self.tasks.iter().zip(resource.least_weights(problem)).flat_map(parts);
-            over_time.add_resource(weights.collect(), resource.capacity);
-        }
-        model.add_propagator(over_time);
+            (
+                self.tasks.iter().zip(resource.least_weights(problem)).flat_map(parts).collect(),
+                resource.capacity,
+            )
+        };
+        self.add_cumulative(
+            model,
+            self.tasks.iter().flat_map(intervals).collect(),
+            resources.iter().map(weighed),
+        );
 
         // In a strip, the tasks over one column also share its length.
         if problem.floor.is_grid() && problem.floor.bounds().height == 1 {
-            let columns =
-                |task: &TaskVars| Interval { start: task.low[X] + 0, end: task.high[X], present: Lit::TRUE };
+            let columns = |task: &TaskVars| Interval {
+                start: task.low[X] + 0,
+                end: task.high[X],
+                present: task.on_fabric,
+            };
             let mut over_columns = Cumulative::new(self.tasks.iter().map(columns).collect());
             let durations =
                 problem.task_ids().map(|task| problem.least(task, |shape| problem.duration(task, shape)));
+            if let Some(period) = problem.period() {
+                over_columns.add_resource(durations.clone().collect(), period);
+            }
             over_columns.add_elastic_resource(durations.collect(), self.length.into());
             model.add_propagator(over_columns);
         }

@@ -1,11 +1,12 @@
 //! Loads that are left out, and loads that share ports.
 
 use super::{Encoding, Precedence, condition};
-use crate::solver::exact::learning::core::{Cumulative, Interval, Lit, Load, Model, PortEnergy};
+use crate::solver::exact::learning::core::{Interval, Lit, Load, Model, PortEnergy};
 use crate::solver::problem::{Length, ShapeIdx, T, TaskIdx};
 
 impl Encoding {
-    /// A reused task takes its cells over from one of the same configuration, the moment that that one ends.
+    /// A reused task takes its cells over from one of the same configuration, the moment that that one ends. A
+    /// preloaded one holds them from the beginning.
     pub(super) fn allow_reuse(&mut self, model: &mut Model) {
         let problem = self.problem.clone();
         for later in problem.task_ids() {
@@ -14,26 +15,37 @@ impl Encoding {
                 continue;
             }
             let mut ways = vec![!reused];
-            for earlier in
-                problem.task_ids().filter(|&other| other != later && problem.tasks[other].family == family)
+            ways.extend(problem.rules.preload.then(|| self.tasks[later].hold.at_most(0)));
+            for earlier in problem
+                .task_ids()
+                .filter(|&other| other == later || family.is_some() && problem.tasks[other].family == family)
             {
-                let in_turn = self.precedes(model, Precedence { axis: T, earlier, later });
-                if in_turn != !Lit::TRUE {
-                    let takes_over = model.new_bool();
-                    model.add_clause([!takes_over, reused]);
-                    model.add_clause([!takes_over, in_turn]);
-                    self.take_over(model, takes_over, earlier, later);
-                    ways.push(takes_over);
+                for passes in self.handovers(model, earlier, later) {
+                    let precedence = Precedence { axis: T, earlier, later, passes };
+                    let in_turn = self.precedes(model, precedence);
+                    if in_turn != !Lit::TRUE {
+                        let takes_over = model.new_bool();
+                        model.add_clause([!takes_over, reused]);
+                        model.add_clause([!takes_over, in_turn]);
+                        self.take_over(model, takes_over, precedence);
+                        ways.push(takes_over);
+                    }
                 }
             }
             model.add_clause(ways);
         }
     }
 
-    fn take_over(&self, model: &mut Model, takes_over: Lit, earlier: TaskIdx, later: TaskIdx) {
+    fn take_over(
+        &self,
+        model: &mut Model,
+        takes_over: Lit,
+        Precedence { earlier, later, passes, .. }: Precedence,
+    ) {
         let (first, second) = (&self.tasks[earlier], &self.tasks[later]);
-        model.add_at_most(takes_over, second.hold, first.end);
+        model.add_at_most(takes_over, second.hold + self.lag(passes), first.end);
         match self.same_region.get(earlier) {
+            _ if earlier == later => {}
             Some(same) => model.add_clause([!takes_over, same[later]]),
             None => self.coincide(model, takes_over, earlier, later),
         }
@@ -57,12 +69,21 @@ impl Encoding {
             let order = self.problem.orders[T].closure();
             for (rank, &b) in loads.iter().enumerate() {
                 for &a in &loads[..rank] {
-                    let in_turn = [(a, b), (b, a)].map(|((earlier, first), (later, second))| match () {
-                        () if self.certainly_ends_before(earlier, later) => Lit::TRUE,
-                        () if !self.problem.rules.prefetch && order.precedes(later, earlier) => !Lit::TRUE,
-                        () => condition(model, first.end.into(), second.begin.into()),
-                    });
-                    model.add_clause(in_turn.into_iter().chain([!needs_port(a.1), !needs_port(b.1)]));
+                    for passes in self.meetings(model, a.0, b.0) {
+                        let in_turn = [(a, b, passes), (b, a, -passes)].map(
+                            |((earlier, first), (later, second), passes)| match () {
+                                () if passes >= 0 && self.certainly_ends_before(earlier, later) => Lit::TRUE,
+                                () if passes <= 0
+                                    && !self.problem.rules.prefetch
+                                    && order.precedes(later, earlier) =>
+                                {
+                                    !Lit::TRUE
+                                }
+                                () => condition(model, first.end.into(), second.begin + self.lag(passes)),
+                            },
+                        );
+                        model.add_clause(in_turn.into_iter().chain([!needs_port(a.1), !needs_port(b.1)]));
+                    }
                 }
             }
         } else {
@@ -71,9 +92,11 @@ impl Encoding {
                 end: load.end.into(),
                 present: needs_port(load),
             };
-            let mut cumulative = Cumulative::new(loads.iter().map(interval).collect());
-            cumulative.add_resource(vec![1; loads.len()], ports as Length);
-            model.add_propagator(cumulative);
+            self.add_cumulative(
+                model,
+                loads.iter().map(interval).collect(),
+                [(vec![1; loads.len()], ports as Length)],
+            );
         }
         // Redundant.
         let loads = loads.into_iter().map(|(_, load)| load).collect();

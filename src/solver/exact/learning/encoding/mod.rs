@@ -6,6 +6,7 @@
 
 mod capacities;
 mod loads;
+mod passes;
 mod regions;
 mod separation;
 mod symmetry;
@@ -28,6 +29,8 @@ const MOST_TASKS: usize = 2000;
 /// Sites, fixed regions, ports and reuse take variables for each pair of tasks, and for each shape in each site.
 const MOST_TASKS_IN_PAIRS: usize = 150;
 const MOST_CHOICES: usize = 100_000;
+/// In a periodic problem, each task meets the others of every pass that overlaps its own.
+const MOST_MEETINGS: Length = 100_000;
 
 /// One task ends before another begins, along an axis. In time, it ends before the other takes its cells.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -35,6 +38,8 @@ struct Precedence {
     axis: Axis,
     earlier: TaskIdx,
     later: TaskIdx,
+    /// `later` is of so many passes after `earlier`.
+    passes: i64,
 }
 
 #[derive(Clone)]
@@ -54,6 +59,17 @@ impl Encoding {
         let places = problem.floor.sites().len() + problem.floor.blocked().len();
         let most_tasks = if has_pair_variables(problem) { MOST_TASKS_IN_PAIRS } else { MOST_TASKS };
         problem.len() <= most_tasks && problem.shapes.len() * places.max(20) <= MOST_CHOICES
+    }
+
+    /// Whether few enough passes overlap in the solutions up to `cutoff`.
+    pub fn has_few_passes(problem: &Problem, cutoff: Length) -> bool {
+        let Some(period) = problem.period() else { return true };
+        let passes: Length = problem
+            .tasks
+            .iter()
+            .map(|task| 1 + task.windows[T].latest_end.min(cutoff) / period)
+            .fold(0, Length::saturating_add);
+        passes.saturating_mul(problem.len() as Length) <= MOST_MEETINGS
     }
 
     /// About the work of building the model, where that is more than a round's.
@@ -87,6 +103,7 @@ impl Encoding {
         let mut encoding = Self { length, problem: problem.clone(), tasks, precedences, same_region };
 
         encoding.keep_orders(model);
+        encoding.repeat(model);
         encoding.break_symmetries(model);
         if problem.rules.fixed_regions {
             encoding.fix_regions(model);
@@ -95,8 +112,10 @@ impl Encoding {
         encoding.allow_reuse(model);
         encoding.limit_ports(model);
         encoding.keep_under_caps(model);
+        encoding.share_units(model);
         encoding.keep_within_resources(model, &bounds.resources);
-        if eager && !problem.rules.fixed_regions {
+        encoding.fill_period(model);
+        if (eager || problem.period().is_some()) && !problem.rules.fixed_regions {
             encoding.keep_all_apart(model);
         }
         encoding
@@ -131,10 +150,10 @@ impl Encoding {
         let (slots, polarity) = (&solution.slots, |lit: Lit, holds: bool| if holds { lit } else { !lit });
         let mut hints: Vec<Lit> =
             self.tasks.iter().zip(slots).flat_map(|(vars, slot)| vars.hints(slot, &self.problem)).collect();
-        hints.extend(self.precedences.iter().map(|(&Precedence { axis, earlier, later }, &lit)| {
+        hints.extend(self.precedences.iter().map(|(&Precedence { axis, earlier, later, passes }, &lit)| {
             let (earlier, later) = (&slots[earlier], &slots[later]);
             let holds = match axis {
-                T => earlier.end <= later.load,
+                T => earlier.end <= later.load + self.lag(passes),
                 _ => earlier.rect.high()[axis] + self.problem.floor.gap(axis) <= later.rect.low()[axis],
             };
             polarity(lit, holds)
@@ -148,7 +167,7 @@ impl Encoding {
 }
 
 fn has_pair_variables(problem: &Problem) -> bool {
-    !problem.is_free_grid() || !problem.loads_are_joined()
+    !problem.is_free_grid() || !problem.loads_are_joined() || problem.period().is_some()
 }
 
 /// A literal that implies `smaller <= larger`.

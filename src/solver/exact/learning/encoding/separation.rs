@@ -12,6 +12,9 @@ const OVERLAPS_AT_ONCE: usize = 2000;
 impl Encoding {
     /// The model must be at its root.
     pub(super) fn keep_all_apart(&mut self, model: &mut Model) {
+        if self.problem.period().is_some() {
+            return TaskIdx::pairs(self.tasks.len()).for_each(|(a, b)| self.keep_apart(model, a, b));
+        }
         let may_lead = |a: TaskIdx, b: TaskIdx| {
             !self.certainly_ends_before(b, a) && model.min(self.tasks[a].hold) < model.max(self.tasks[b].end)
         };
@@ -23,21 +26,40 @@ impl Encoding {
     }
 
     pub(super) fn keep_apart(&mut self, model: &mut Model, a: TaskIdx, b: TaskIdx) {
-        let ways = [T, X, Y].map(|axis| self.either_order(model, axis, a, b));
-        model.add_clause(ways.into_iter().flatten());
+        let Some(off_fabric) = self.off_fabric(a, b) else { return };
+        for passes in self.meetings(model, a, b) {
+            let ways = [(T, passes), (X, 0), (Y, 0)]
+                .map(|(axis, passes)| self.either_order(model, axis, [a, b], passes));
+            model.add_clause(ways.into_iter().flatten().chain(off_fabric));
+        }
     }
 
-    pub(super) fn either_order(&mut self, model: &mut Model, axis: Axis, a: TaskIdx, b: TaskIdx) -> [Lit; 2] {
-        [(a, b), (b, a)].map(|(earlier, later)| self.precedes(model, Precedence { axis, earlier, later }))
+    /// The literals that take either task off the fabric. `None` if one is off it anyway.
+    pub(super) fn off_fabric(&self, a: TaskIdx, b: TaskIdx) -> Option<[Lit; 2]> {
+        Some([a, b].map(|task| !self.tasks[task].on_fabric)).filter(|lits| !lits.contains(&Lit::TRUE))
+    }
+
+    /// `b` is of so many `passes` after `a`.
+    pub(super) fn either_order(
+        &mut self,
+        model: &mut Model,
+        axis: Axis,
+        [a, b]: [TaskIdx; 2],
+        passes: i64,
+    ) -> [Lit; 2] {
+        [(a, b, passes), (b, a, -passes)]
+            .map(|(earlier, later, passes)| self.precedes(model, Precedence { axis, earlier, later, passes }))
     }
 
     pub(super) fn precedes(&mut self, model: &mut Model, precedence: Precedence) -> Lit {
-        let Precedence { axis, earlier, later } = precedence;
+        let Precedence { axis, earlier, later, passes } = precedence;
         let (first, second) = (&self.tasks[earlier], &self.tasks[later]);
         let (end, begin): (Term, Term) = match axis {
-            T if self.certainly_ends_before(earlier, later) => return Lit::TRUE,
-            T if self.problem.orders[T].closure().precedes(later, earlier) => return !Lit::TRUE,
-            T => (first.end, second.hold),
+            T if passes >= 0 && self.certainly_ends_before(earlier, later) => return Lit::TRUE,
+            T if passes <= 0 && self.problem.orders[T].closure().precedes(later, earlier) => {
+                return !Lit::TRUE;
+            }
+            T => (first.end, second.hold + self.lag(passes)),
             _ => (first.high[axis] + self.problem.floor.gap(axis), second.low[axis].into()),
         };
         *self.precedences.entry(precedence).or_insert_with(|| condition(model, end, begin))

@@ -18,6 +18,18 @@ impl Encoding {
                 model.add_at_most(Lit::TRUE, self.tasks[first].start, self.tasks[second].start);
             }
         }
+        // A kernel can be turned until a task takes its cells at 0. Of twins, take the one that waits least for its
+        // start: it then starts first, as the first twin does.
+        let floating = problem.task_ids().rev().filter(|&task| problem.floats(task));
+        let bulk = |&task: &TaskIdx| {
+            problem.least(task, |it| {
+                i128::from(problem.shapes[it].least_area) * i128::from(problem.shapes[it].run)
+            })
+        };
+        floating
+            .max_by_key(bulk)
+            .into_iter()
+            .for_each(|task| model.add_clause([self.tasks[task].hold.at_most(0)]));
         // Sound on an empty grid, along an axis without order or windows: the mirror image of a solution is one too.
         let (bounds, boxes) = (problem.floor.bounds(), problem.relaxation());
         for axis in
@@ -27,7 +39,9 @@ impl Encoding {
             let is_free =
                 problem.orders[axis].is_empty() && problem.tasks.iter().all(|it| it.windows[axis] == walls);
             let room = |task: TaskIdx| boxes.container[axis] - boxes.tasks[task].size[axis];
-            let movable = problem.task_ids().filter(|&task| is_free && room(task) > 0);
+            let movable = problem
+                .task_ids()
+                .filter(|&task| is_free && room(task) > 0 && !problem.may_be_off_fabric(task));
             if let Some(largest) = movable.max_by_key(|&task| boxes.tasks[task].volume()) {
                 model.add_clause([self.tasks[largest].low[axis].at_most(walls.earliest + room(largest) / 2)]);
             }

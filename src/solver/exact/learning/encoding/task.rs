@@ -28,6 +28,8 @@ pub(super) struct TaskVars {
     pub start: Var,
     pub end: Term,
     pub reused: Lit,
+    /// Whether it takes a shape with cells. If not, its place means nothing.
+    pub on_fabric: Lit,
 }
 
 impl TaskVars {
@@ -43,12 +45,24 @@ impl TaskVars {
             problem.shapes_of(task).zip(one_of(model, problem.shapes_of(task).len())).collect();
         let (low, high, site, sites) = ([Var::ZERO; 2], [Var::ZERO + 0; 2], None, Vec::new());
         let (hold, start, end) = (Var::ZERO + 0, Var::ZERO, Var::ZERO + 0);
-        let mut vars =
-            Self { shapes, site, sites, low, high, hold, load: None, start, end, reused: !Lit::TRUE };
-        if problem.floor.is_grid() {
-            vars.place_on_grid(model, problem, task);
-        } else {
-            vars.place_on_site(model, problem, task);
+        let on_fabric = any_of(model, &shapes, |shape| !problem.shapes[shape].is_off_fabric);
+        let mut vars = Self {
+            shapes,
+            site,
+            sites,
+            low,
+            high,
+            hold,
+            load: None,
+            start,
+            end,
+            reused: !Lit::TRUE,
+            on_fabric,
+        };
+        match problem.floor.is_grid() {
+            _ if on_fabric == !Lit::TRUE => {}
+            true => vars.place_on_grid(model, problem, task),
+            false => vars.place_on_site(model, problem, task),
         }
 
         let window = problem.tasks[task].windows[T];
@@ -95,11 +109,11 @@ impl TaskVars {
                 demands.iter().filter(|(demand, _)| site.meets(demand)).map(|&(_, it)| it).peekable();
             if fitting.peek().is_some() {
                 let here = model.new_bool();
-                model.add_clause(fitting.chain([!here]));
+                model.add_clause(fitting.chain([!here, !self.on_fabric]));
                 self.sites.push((index, here));
             }
         }
-        for (demand, chosen) in &demands {
+        for (demand, chosen) in demands.iter().filter(|(demand, _)| !demand.is_off_fabric) {
             let suitable = self.sites.iter().filter(|&&(site, _)| sites[site].meets(demand));
             model.add_clause(suitable.map(|&(_, here)| here).chain([!*chosen]));
         }
@@ -172,12 +186,16 @@ impl TaskVars {
             }
         }
         causes.sort_unstable();
-        let [begin, end] = [(); 2].map(|()| model.new_int(0, model.max(self.start)));
+        // A task may take its cells over from one of the pass before.
+        let earliest = problem.period().filter(|_| problem.may_be_resident(task)).map_or(0, |period| -period);
+        let [begin, end] = [(); 2].map(|()| model.new_int(earliest, model.max(self.start)));
         let duration = model.new_int(0, causes.last().map_or(0, |&(time, _)| time));
         model.add_at_most(Lit::TRUE, begin, end);
         model.add_at_most(Lit::TRUE, end, self.start);
-        if problem.tasks[task].family.is_some() {
+        if problem.may_be_reused(task) {
             self.reused = model.new_bool();
+            model.add_clause([self.reused, begin.at_least(0)]);
+            model.add_clause([!self.reused, self.on_fabric]);
             model.add_clause([!self.reused, duration.at_most(0)]);
         }
         let mut shorter = 0;
@@ -207,6 +225,7 @@ impl TaskVars {
             self.shapes.iter().find(|&&(_, chosen)| model.is_true(chosen)).expect("one is chosen");
         let (chosen, low) = (&problem.shapes[shape], self.low.map(|edge| model.min(edge)));
         let site = match self.site {
+            _ if chosen.is_off_fabric => Site::NOWHERE,
             Some(site) => problem.floor.sites()[SiteIdx(model.min(site) as u32)],
             None if problem.rules.fixed_regions => {
                 Site::plain(Rect::at(low, PLANE.map(|axis| model.min(self.high[axis]) - low[axis])))
@@ -232,6 +251,23 @@ impl TaskVars {
         let bounds = values.into_iter().flat_map(|(var, value)| [var.at_least(value), var.at_most(value)]);
         bounds.chain(shape).chain([if slot.reused { self.reused } else { !self.reused }]).collect()
     }
+}
+
+/// A literal that is true exactly if the chosen one of the `shapes` `counts`.
+pub(super) fn any_of(
+    model: &mut Model,
+    shapes: &[(ShapeIdx, Lit)],
+    counts: impl Fn(ShapeIdx) -> bool,
+) -> Lit {
+    let any = match shapes.iter().filter(|&&(shape, _)| counts(shape)).count() {
+        0 => return !Lit::TRUE,
+        all if all == shapes.len() => return Lit::TRUE,
+        _ => model.new_bool(),
+    };
+    for &(shape, chosen) in shapes {
+        model.add_clause([!chosen, if counts(shape) { any } else { !any }]);
+    }
+    any
 }
 
 /// `count` literals of which exactly one is true.

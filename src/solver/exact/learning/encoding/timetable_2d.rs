@@ -43,10 +43,14 @@ pub(super) struct Timetable2d {
 }
 
 impl Timetable2d {
-    /// `None` for sites, for a strip, where the width says it all, and for more tasks than a set holds.
+    /// `None` for sites, for a strip, where the width says it all, for more tasks than a set holds, and with shapes off the fabric.
     pub fn new(problem: &Problem, tasks: &PerTask<TaskVars>, resources: &[Resource]) -> Option<Self> {
         let bounds = problem.floor.bounds();
-        if !problem.floor.is_grid() || bounds.height == 1 || problem.len() > TaskSet::CAPACITY {
+        if !problem.floor.is_grid()
+            || bounds.height == 1
+            || problem.len() > TaskSet::CAPACITY
+            || !problem.is_all_on_fabric()
+        {
             return None;
         }
         let footprint = |task| PLANE.map(|axis| problem.least_size(task, axis));

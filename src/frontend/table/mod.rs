@@ -1,5 +1,11 @@
-//! TOML tables and values that know their place in the file, so that every complaint can show it.
+//! Tables and values that know their place in the file, so that every complaint can show it. They are TOML's, and
+//! JSON and spreadsheets are read into them.
 
+mod json;
+mod numbers;
+mod spreadsheet;
+
+use std::borrow::Cow;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
@@ -7,6 +13,7 @@ use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue};
 use toml_parser::lexer::TokenKind;
 
+pub(super) use self::spreadsheet::is_spreadsheet;
 use super::error::{InputError, Result, Span, quoted};
 use super::source::{Place, Source};
 use crate::model::limits;
@@ -15,15 +22,26 @@ use crate::model::limits;
 const TOKENS: usize = 4 * limits::DEPENDENCIES + 100 * limits::TASKS;
 const TABLES_AND_LISTS: usize = 25 * limits::TASKS;
 
-/// A parsed TOML file.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Syntax {
+    Toml,
+    /// A whole number may be spelled `4.0`.
+    Json,
+    /// Every cell is a string, and this separates them.
+    Spreadsheet(u8),
+}
+
+/// A parsed file.
 pub(super) struct Document<'a> {
     source: &'a Source,
+    syntax: Syntax,
     root: DeTable<'a>,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Table<'a> {
     source: &'a Source,
+    syntax: Syntax,
     /// The key or list item that it stands under; `None` for the whole file.
     owner: Option<Value<'a>>,
     entries: &'a DeTable<'a>,
@@ -33,6 +51,7 @@ pub(super) struct Table<'a> {
 #[derive(Clone, Copy)]
 pub(super) struct Value<'a> {
     source: &'a Source,
+    syntax: Syntax,
     key: &'a Spanned<DeString<'a>>,
     value: &'a Spanned<DeValue<'a>>,
 }
@@ -41,16 +60,29 @@ impl<'a> Document<'a> {
     pub fn parse(source: &'a Source) -> Result<Self> {
         check_size(source)?;
         let root = DeTable::parse(source.text()).map_err(|error| syntax_error(source, &error))?;
-        Ok(Self { source, root: root.into_inner() })
+        Ok(Self { source, syntax: Syntax::Toml, root: root.into_inner() })
+    }
+
+    pub fn of_toml_or_json(source: &'a Source) -> Result<Self> {
+        if !json::is_json(source) {
+            return Self::parse(source);
+        }
+        Ok(Self { source, syntax: Syntax::Json, root: json::parse(source)? })
+    }
+
+    /// A design with nothing but `tasks`, whose columns may have these `headings`.
+    pub fn of_spreadsheet(source: &'a Source, headings: &[&'static str]) -> Result<Self> {
+        let (root, separator) = spreadsheet::parse(source, headings)?;
+        Ok(Self { source, syntax: Syntax::Spreadsheet(separator), root })
     }
 
     /// Stands in for the design file when `source` is a bare graph.
     pub fn empty(source: &'a Source) -> Self {
-        Self { source, root: DeTable::new() }
+        Self { source, syntax: Syntax::Toml, root: DeTable::new() }
     }
 
     pub fn root(&self) -> Table<'_> {
-        Table { source: self.source, owner: None, entries: &self.root }
+        Table { source: self.source, syntax: self.syntax, owner: None, entries: &self.root }
     }
 }
 
@@ -109,8 +141,17 @@ impl<'a> Table<'a> {
         Err(error.suggesting(value.key(), known.iter().copied()))
     }
 
+    pub fn is_of_spreadsheet(self) -> bool {
+        matches!(self.syntax, Syntax::Spreadsheet(_))
+    }
+
     pub fn get(self, key: &str) -> Option<Value<'a>> {
-        self.entries.get_key_value(key).map(|(key, value)| Value { source: self.source, key, value })
+        self.entries.get_key_value(key).map(|(key, value)| Value {
+            source: self.source,
+            syntax: self.syntax,
+            key,
+            value,
+        })
     }
 
     /// The value of `key` as `read` takes it, if the key is there.
@@ -135,7 +176,12 @@ impl<'a> Table<'a> {
     }
 
     fn unordered(self) -> impl Iterator<Item = Value<'a>> {
-        self.entries.iter().map(move |(key, value)| Value { source: self.source, key, value })
+        self.entries.iter().map(move |(key, value)| Value {
+            source: self.source,
+            syntax: self.syntax,
+            key,
+            value,
+        })
     }
 
     /// An error about the table as a whole.
@@ -179,7 +225,7 @@ impl<'a> Value<'a> {
 
     pub fn table(self) -> Result<Table<'a>> {
         let entries = self.value.get_ref().as_table().ok_or_else(|| self.mismatch("a table"))?;
-        Ok(Table { source: self.source, owner: Some(self), entries })
+        Ok(Table { source: self.source, syntax: self.syntax, owner: Some(self), entries })
     }
 
     /// The items of a list. Any other value counts as a list of itself.
@@ -205,8 +251,13 @@ impl<'a> Value<'a> {
     }
 
     pub fn integer(self, range: RangeInclusive<i64>) -> Result<i64> {
-        let digits = self.value.get_ref().as_integer().ok_or_else(|| self.mismatch("a whole number"))?;
-        let number = i64::from_str_radix(digits.as_str(), digits.radix()).ok();
+        let whole = |number: &f64| number.fract() == 0.0;
+        let number = match self.value.get_ref() {
+            DeValue::Integer(digits) => i64::from_str_radix(digits.as_str(), digits.radix()).ok(),
+            _ => {
+                Some(self.loose_number()?.filter(whole).ok_or_else(|| self.mismatch("a whole number"))? as i64)
+            }
+        };
         number
             .filter(|number| range.contains(number))
             .ok_or_else(|| self.mismatch(&format!("from {} to {}", range.start(), range.end())))
@@ -219,11 +270,32 @@ impl<'a> Value<'a> {
                 i64::from_str_radix(digits.as_str(), digits.radix()).ok().map(|number| number as f64)
             }
             DeValue::Float(digits) => digits.as_str().parse().ok(),
-            _ => return Err(self.mismatch("a number")),
+            _ => Some(self.loose_number()?.ok_or_else(|| self.mismatch("a number"))?),
         };
         number
             .filter(|number| range.contains(number))
             .ok_or_else(|| self.mismatch(&format!("from {} to {}", range.start(), range.end())))
+    }
+
+    /// A spreadsheet's cell, or a float of JSON.
+    fn loose_number(self) -> Result<Option<f64>> {
+        Ok(match (self.syntax, self.value.get_ref()) {
+            (Syntax::Json, DeValue::Float(digits)) => digits.as_str().parse().ok(),
+            (Syntax::Spreadsheet(_), DeValue::String(text)) => self.plain_number(text)?.parse().ok(),
+            _ => None,
+        })
+    }
+
+    /// A number in this value, without the separators that a spreadsheet writes, and with a decimal point.
+    pub fn plain_number(self, text: &str) -> Result<Cow<'_, str>> {
+        let Syntax::Spreadsheet(separator) = self.syntax else { return Ok(text.into()) };
+        numbers::plain(text, separator).map(Cow::Owned).ok_or_else(|| {
+            let error = self.error(format!(
+                "{} may have a decimal mark or a separator of thousands",
+                quoted(text.trim())
+            ));
+            error.with_help("write it without separators, and with other than three decimals")
+        })
     }
 
     /// The meaning of a string that must be one of a few words.
@@ -256,6 +328,7 @@ impl<'a> Value<'a> {
         let found = match self.value.get_ref() {
             DeValue::Table(_) => "a table".to_owned(),
             DeValue::Array(_) => "a list".to_owned(),
+            DeValue::String(text) if matches!(self.syntax, Syntax::Spreadsheet(_)) => quoted(text),
             DeValue::String(text) => format!("the string {}", quoted(text)),
             _ => quoted(self.written()),
         };

@@ -1,0 +1,135 @@
+//! The passes of a periodic problem. The period is a constant, so a task of another pass is the same variables with
+//! an offset, and every rule between two tasks is stated once for each offset at which they can meet.
+
+use std::ops::RangeInclusive;
+
+use num_integer::Integer;
+
+use super::Encoding;
+use super::regions::FEW_TASKS;
+use crate::solver::exact::learning::core::{Interval, Lit, Model, Sum, Term, Var};
+use crate::solver::problem::{Anchor, Length, PerTask, Shape, TaskIdx};
+
+impl Encoding {
+    /// The cycles that so many passes take.
+    pub(super) fn lag(&self, passes: i64) -> Length {
+        passes * self.problem.period().unwrap_or(0)
+    }
+
+    /// By how many passes `b` may be later than `a`, if both are to be on the chip at once.
+    pub(super) fn meetings(&self, model: &Model, a: TaskIdx, b: TaskIdx) -> RangeInclusive<i64> {
+        let (Some(period), a, b) = (self.problem.period(), &self.tasks[a], &self.tasks[b]) else {
+            return 0..=0;
+        };
+        (model.min(a.hold) - model.max(b.end)).div_euclid(period) + 1
+            ..=(model.max(a.end) - model.min(b.hold) - 1).div_euclid(period)
+    }
+
+    /// By how many passes `later` may be later, if it is to take its cells the moment that `earlier` ends.
+    pub(super) fn handovers(&self, model: &Model, earlier: TaskIdx, later: TaskIdx) -> RangeInclusive<i64> {
+        let (end, hold) = (self.tasks[earlier].end, self.tasks[later].hold);
+        match self.problem.period() {
+            None => i64::from(earlier == later)..=0,
+            Some(_) if earlier == later => 1..=1,
+            Some(period) => {
+                Integer::div_ceil(&(model.min(end) - model.max(hold)), &period)
+                    ..=(model.max(end) - model.min(hold)).div_euclid(period)
+            }
+        }
+    }
+
+    /// With so many passes of the `intervals`, all that meet in the last period of the first pass are there.
+    pub(super) fn overlapping_passes(&self, model: &Model, intervals: &[Interval]) -> i64 {
+        let first = intervals.iter().map(|it| model.min(it.start)).min().unwrap_or(0);
+        let last = intervals.iter().map(|it| model.max(it.end)).max().unwrap_or(0);
+        self.problem.period().map_or(1, |period| (last - first - 1).max(0) / period + 1)
+    }
+
+    /// A task leaves its cells before its next pass takes them, and loop-carried arcs hold.
+    pub(super) fn repeat(&self, model: &mut Model) {
+        let (problem, Some(period)) = (&self.problem, self.problem.period()) else { return };
+        for (task, vars) in self.tasks.iter_enumerated() {
+            model.add_at_most(vars.on_fabric, vars.end, vars.hold + period);
+            if problem.floats(task) {
+                model.add_clause([vars.hold.at_least(0)]);
+                model.add_clause([vars.hold.at_most(period - 1)]);
+            }
+        }
+        for arc in problem.carried() {
+            let end: Term = match arc.earlier {
+                Anchor::Task(task) => self.tasks[task].end,
+                Anchor::Cycle(release) => Var::ZERO + release,
+            };
+            let end = end + -self.lag(arc.distance);
+            match arc.later {
+                Anchor::Task(task) => self.tasks[task].wait_for(model, end, problem.rules.prefetch),
+                Anchor::Cycle(deadline) => model.add_clause([end.at_most(deadline)]),
+            }
+        }
+    }
+
+    /// Redundant: the work of the ports, of each unit and of each region fits into one period.
+    pub(super) fn fill_period(&self, model: &mut Model) {
+        let (problem, Some(period)) = (&self.problem, self.problem.period()) else { return };
+        if let Some(ports) = problem.binding_ports() {
+            let terms = self.tasks.iter().filter_map(|task| Some(task.load?.duration)).collect();
+            model.add_propagator(Sum { terms, capacity: period.saturating_mul(ports as Length) });
+        }
+        for (unit, &count) in problem.rules.units.iter().enumerate() {
+            let terms = problem
+                .task_ids()
+                .map(|task| self.time_of(model, task, Var::ZERO, |shape| shape.uses.has(unit)))
+                .collect();
+            model.add_propagator(Sum { terms, capacity: period.saturating_mul(count as Length) });
+        }
+        if !problem.rules.fixed_regions || problem.len() > FEW_TASKS {
+            return;
+        }
+        let loading = |task: TaskIdx| self.tasks[task].load.map_or(Var::ZERO, |load| load.duration);
+        let busy: PerTask<Var> = problem
+            .task_ids()
+            .map(|task| self.time_of(model, task, loading(task), |shape| !shape.is_off_fabric))
+            .collect();
+        for (task, same) in self.same_region.iter_enumerated() {
+            let mut terms = vec![busy[task]];
+            for (other, &same) in same.iter_enumerated().filter(|(_, same)| **same != !Lit::TRUE) {
+                let counted = model.new_int(0, model.max(busy[other]));
+                model.add_at_most(same, busy[other], counted);
+                terms.push(counted);
+            }
+            model.add_propagator(Sum { terms, capacity: period });
+            self.load_where_shared(model, task);
+        }
+    }
+
+    /// A variable that is at least `base` plus the task's run, if it takes a shape that `counts`.
+    fn time_of(&self, model: &mut Model, task: TaskIdx, base: Var, counts: impl Fn(&Shape) -> bool) -> Var {
+        let shapes = self.tasks[task]
+            .shapes
+            .iter()
+            .map(|&(shape, chosen)| (&self.problem.shapes[shape], chosen))
+            .filter(|(shape, _)| counts(shape));
+        let time =
+            model.new_int(0, model.max(base) + shapes.clone().map(|(shape, _)| shape.run).max().unwrap_or(0));
+        shapes.for_each(|(shape, chosen)| model.add_at_most(chosen, base + shape.run, time));
+        time
+    }
+
+    /// If a task shares its region with another family, one of its own is loaded there.
+    fn load_where_shared(&self, model: &mut Model, task: TaskIdx) {
+        let (problem, same) = (&self.problem, &self.same_region[task]);
+        let is_kin = |other: &TaskIdx| {
+            problem.tasks[task].family.is_some() && problem.tasks[*other].family == problem.tasks[task].family
+        };
+        let (kin, strangers): (Vec<_>, Vec<_>) =
+            problem.task_ids().filter(|&other| other != task).partition(is_kin);
+        let loaded_there = |other: TaskIdx| {
+            let lit = model.new_bool();
+            model.add_clause([!lit, same[other]]);
+            model.add_clause([!lit, !self.tasks[other].reused]);
+            lit
+        };
+        let ways: Vec<Lit> = kin.into_iter().map(loaded_there).chain([!self.tasks[task].reused]).collect();
+        strangers.into_iter().for_each(|other| model.add_clause(ways.iter().copied().chain([!same[other]])));
+    }
+}
