@@ -12,6 +12,7 @@ from pathlib import Path
 from cases import ROOT, Case, read_cases
 from chip_family import real_chips
 from families import generate
+from periodic import periodic
 from report import summary, verdict, write_report
 from results import Result, read_results, write_results
 from shipped import shipped
@@ -49,6 +50,7 @@ def select(args: argparse.Namespace) -> list[Case]:
             case for seed in args.seeds for case in generate(args.out / "cases", seed, args.large)
         ]
         cases += real_chips(args.out / "cases", args.seeds)
+        cases += periodic(cases)
     return [case for case in cases if any(text in case.name for text in args.only)]
 
 

@@ -10,23 +10,31 @@ ROOT = Path(__file__).resolve().parents[2]
 
 @dataclass(frozen=True)
 class Goal:
-    """The least latency on `chip`, the least square side for `latency`, or with both, any schedule."""
+    """The least latency on `chip`, the least square side for `latency`, or with both, any schedule.
+
+    If it is `periodic`, the least period on `chip`.
+    """
 
     chip: str | None = None
     latency: int | None = None
+    periodic: bool = False
 
     @staticmethod
     def parse(text: str) -> "Goal":
         words = shlex.split(text)
+        if len(words) == 3 and words[::2] == ["--chip", "--periodic"]:
+            return Goal(words[1], periodic=True)
         flags = dict(zip(words[::2], words[1::2], strict=False))
         if not flags or len(words) != 2 * len(flags) or flags.keys() - {"--chip", "--latency"}:
-            raise ValueError(f"a goal is `--chip CHIP`, `--latency CYCLES` or both, not `{text}`")
+            goals = "`--chip CHIP`, `--latency CYCLES`, both, or `--chip CHIP --periodic`"
+            raise ValueError(f"a goal is {goals}, not `{text}`")
         return Goal(flags.get("--chip"), int(flags["--latency"]) if "--latency" in flags else None)
 
     @property
     def flags(self) -> list[str]:
         given = {"--chip": self.chip, "--latency": self.latency}
-        return [word for flag, value in given.items() if value is not None for word in (flag, str(value))]
+        words = [word for flag, value in given.items() if value is not None for word in (flag, str(value))]
+        return words + ["--periodic"] * self.periodic
 
     @property
     def grid(self) -> tuple[int, int] | None:

@@ -16,7 +16,20 @@ def schedule_faults(case: Case, schedule: Json) -> list[str]:
         return ["the schedule does not list each task once"]
     chip = schedule["chip"]["width"], schedule["chip"]["height"]
     faults = [f"{task.name} {fault}" for task in tasks for fault in _task_faults(task, placed, chip)]
-    return faults + list(_collisions(schedule["tasks"])) + list(_goal_faults(case.goal, schedule, chip))
+    return faults + list(_collisions(steady(schedule))) + list(_goal_faults(case.goal, schedule, chip))
+
+
+def steady(schedule: Json) -> list[Json]:
+    """The placements. Those of a periodic schedule are repeated in three periods, where all that meet do."""
+    if not (period := schedule.get("period")):
+        return list(schedule["tasks"])
+    return [delayed(p, (lap - p["load"] // period) * period) for lap in range(3) for p in schedule["tasks"]]
+
+
+def delayed(placement: Json, cycles: int) -> Json:
+    return placement | {
+        key: placement[key] + cycles for key in ("load", "load_end", "start", "end") if key in placement
+    }
 
 
 def _span(placement: Json, axis: int) -> tuple[int, int]:

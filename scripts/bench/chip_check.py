@@ -5,6 +5,7 @@ from itertools import combinations, pairwise
 from typing import Any
 
 from cases import Case
+from check import steady
 from chip_design import Design, Rect, Task, read_design
 
 Json = dict[str, Any]
@@ -16,8 +17,8 @@ def chip_faults(case: Case, schedule: Json) -> list[str]:
     if sorted(p["name"] for p in schedule["tasks"]) != sorted(task.name for task in design.tasks):
         return ["the schedule does not list each task once"]
     faults = [f"{task.name} {fault}" for task in design.tasks for fault in _task_faults(design, task, placed)]
-    faults += _region_faults(design, placed)
-    loads = [range(p["load"], p["load_end"]) for p in placed.values()]
+    faults += _region_faults(design, steady(schedule), "period" in schedule)
+    loads = [range(p["load"], p["load_end"]) for p in steady(schedule)]
     if any(sum(load.start in other for other in loads) > design.ports for load in loads):
         faults.append("more loads at once than ports")
     if (
@@ -49,22 +50,23 @@ def _task_faults(design: Design, task: Task, placed: dict[str, Json]) -> Iterato
             yield f"does not follow {name}"
 
 
-def _region_faults(design: Design, placed: dict[str, Json]) -> Iterator[str]:
-    def configuration(task: Task) -> tuple[str, tuple[int, ...]]:
-        return task.module, task.shapes[placed[task.name].get("shape") or 0].needs
+def _region_faults(design: Design, placements: list[Json], repeats: bool) -> Iterator[str]:
+    tasks = {task.name: task for task in design.tasks}
 
-    regions: dict[Rect, list[Task]] = {}
-    for task in sorted(design.tasks, key=lambda task: placed[task.name]["start"]):
-        regions.setdefault(_rect(placed[task.name]), []).append(task)
+    def configuration(placement: Json) -> tuple[str, tuple[int, ...]]:
+        task = tasks[placement["name"]]
+        return task.module, task.shapes[placement.get("shape") or 0].needs
+
+    regions: dict[Rect, list[Json]] = {}
+    for placement in sorted(placements, key=lambda placement: placement["start"]):
+        regions.setdefault(_rect(placement), []).append(placement)
     if any(one.cells() & other.cells() for one, other in combinations(regions, 2)):
         yield "two regions overlap"
-    for tasks in regions.values():
-        if placed[tasks[0].name]["reused"]:
-            yield f"{tasks[0].name} is reused in an empty region"
-        for earlier, later in pairwise(tasks):
-            if placed[earlier.name]["end"] > placed[later.name]["load"]:
-                yield f"{earlier.name} and {later.name} share cells"
-            if placed[later.name]["reused"] and not (
-                design.reuse and configuration(earlier) == configuration(later)
-            ):
-                yield f"{later.name} cannot reuse {earlier.name}"
+    for tenants in regions.values():
+        if tenants[0]["reused"] and not repeats:
+            yield f"{tenants[0]['name']} is reused in an empty region"
+        for earlier, later in pairwise(tenants):
+            if earlier["end"] > later["load"]:
+                yield f"{earlier['name']} and {later['name']} share cells"
+            if later["reused"] and not (design.reuse and configuration(earlier) == configuration(later)):
+                yield f"{later['name']} cannot reuse {earlier['name']}"

@@ -33,24 +33,24 @@ class TaskVariables:
             )
         numbers = {rect: number for number, rect in enumerate(rects) if rect in self.rects}
         self.region = self.one_of(cp, {here: numbers[rect] for rect, here in self.rects.items()})
-        load = self.one_of(cp, {here: design.partitions[rect].load for rect, here in self.rects.items()})
+        self.load = self.one_of(cp, {here: design.partitions[rect].load for rect, here in self.rects.items()})
         cycles = self.one_of(
             cp, {chosen: s.cycles for s, chosen in zip(task.shapes, self.shapes, strict=True)}
         )
 
-        self.hold, self.loaded, self.start, self.end, held = (
+        self.hold, self.loaded, self.start, self.end, self.held = (
             cp.new_int_var(0, horizon, "") for _ in range(5)
         )
         self.reused = cp.new_bool_var("")
-        self.loading = cp.new_optional_interval_var(self.hold, load, self.loaded, ~self.reused, "")
-        self.holding = cp.new_interval_var(self.hold, held, self.end, "")
+        self.loading = cp.new_optional_interval_var(self.hold, self.load, self.loaded, ~self.reused, "")
+        self.holding = cp.new_interval_var(self.hold, self.held, self.end, "")
         if task.start is not None:
             cp.add(self.start == task.start)
         cp.add(self.hold <= self.loaded)
         cp.add(self.loaded <= self.start)
         cp.add(self.end == self.start + cycles)
-        cp.add(held >= cycles)
-        cp.add(held >= load + cycles).only_enforce_if(~self.reused)
+        cp.add(self.held >= cycles)
+        cp.add(self.held >= self.load + cycles).only_enforce_if(~self.reused)
 
     @staticmethod
     def one_of(cp: cp_model.CpModel, values: dict[Literal, int]) -> cp_model.IntVar:
@@ -117,10 +117,12 @@ class ChipModel:
         for task in self.tasks.values():
             self.cp.add(sum(donors[task]) == task.reused)
 
-    def inheritance(self, donor: TaskVariables, heir: TaskVariables, in_turn: Literal) -> Literal:
+    def inheritance(
+        self, donor: TaskVariables, heir: TaskVariables, in_turn: Literal, lag: cp_model.IntVar | int = 0
+    ) -> Literal:
         inherits = self.cp.new_bool_var("")
         self.cp.add_implication(inherits, in_turn)
-        self.cp.add(heir.hold == donor.end).only_enforce_if(inherits)
+        self.cp.add(heir.hold + lag == donor.end).only_enforce_if(inherits)
         for shape, chosen in zip(heir.task.shapes, heir.shapes, strict=True):
             offered = zip(donor.task.shapes, donor.shapes, strict=True)
             self.cp.add_bool_or(lit for s, lit in offered if s.needs == shape.needs).only_enforce_if(
@@ -131,12 +133,14 @@ class ChipModel:
     def share_the_chip(self) -> None:
         tasks, partitions = list(self.tasks.values()), self.design.partitions
         self.cp.add_cumulative([task.loading for task in tasks], [1] * len(tasks), self.design.ports)
-        cells = {cell for rect in self.rects for cell in rect.cells()}
-        for kind, name in enumerate(RESOURCES):
+        for kind in range(len(RESOURCES)):
             least = [min(partitions[rect].offers[kind] for rect in task.rects) for task in tasks]
-            percent = self.design.max_lut_percent if name == "luts" else 100
-            supply = sum(self.design.cells[cell][kind] for cell in cells) * percent // 100
-            self.cp.add_cumulative([task.holding for task in tasks], least, supply)
+            self.cp.add_cumulative([task.holding for task in tasks], least, self.supply(kind))
+
+    def supply(self, kind: int) -> int:
+        cells = {cell for rect in self.rects for cell in rect.cells()}
+        percent = self.design.max_lut_percent if RESOURCES[kind] == "luts" else 100
+        return sum(self.design.cells[cell][kind] for cell in cells) * percent // 100
 
     def hint(self, placements: list[dict[str, Any]]) -> None:
         for placement in placements:

@@ -14,7 +14,7 @@ from dataclasses import replace
 from graphlib import TopologicalSorter
 from itertools import combinations, pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 from ortools.sat.python import cp_model
 
@@ -34,6 +34,12 @@ MOST_CHOICES = 60_000
 NOT_BUILT: Json = {"status": "unknown", "lower_bound": 0, "seconds": 0.0}
 
 STATUS = {cp_model.OPTIMAL: "optimal", cp_model.FEASIBLE: "feasible", cp_model.INFEASIBLE: "infeasible"}
+
+
+class Searchable(Protocol):
+    cp: cp_model.CpModel
+
+    def schedule(self, solver: cp_model.CpSolver) -> Json: ...
 
 
 class Model:
@@ -178,7 +184,7 @@ def ancestors(tasks: list[Task], axis: int) -> dict[str, frozenset[str]]:
     return reach
 
 
-def search(model: Model | ChipModel, seconds: float, threads: int) -> Json:
+def search(model: Searchable, seconds: float, threads: int) -> Json:
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = seconds
     solver.parameters.num_workers = threads

@@ -43,7 +43,8 @@ def run_ours(binary: Path, case: Case, limits: Limits, flags: list[str]) -> tupl
 
 
 def run_peer(case: Case, limits: Limits) -> tuple[Result, Json]:
-    return _run(PEER, [sys.executable, str(Path(__file__).with_name("peer.py"))], case, limits)
+    script = "periodic_peer.py" if case.goal.periodic else "peer.py"
+    return _run(PEER, [sys.executable, str(Path(__file__).with_name(script))], case, limits)
 
 
 def _run(solver: str, program: list[str], case: Case, limits: Limits) -> tuple[Result, Json]:
@@ -86,7 +87,11 @@ def judge(solver: str, case: Case, answer: Json, seconds: float, megabytes: floa
     faults = [answer["reason"]] if status == "failed" else []
     if "tasks" in answer:
         faults = (chip_faults if case.goal.is_on_device else schedule_faults)(case, answer)
-        cost = answer["latency"] if case.goal.chip else answer["chip"]["width"]
+        cost = (
+            answer["period" if case.goal.periodic else "latency"]
+            if case.goal.chip
+            else answer["chip"]["width"]
+        )
     if status == "infeasible" or case.goal.is_decision:
         bound = None
     if case.goal.is_decision and cost is not None:

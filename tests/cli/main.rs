@@ -12,6 +12,7 @@ mod questions;
 mod readers;
 mod real_chips;
 mod runners;
+mod streams;
 mod support;
 mod sweeps;
 mod terminal;

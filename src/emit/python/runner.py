@@ -4,8 +4,8 @@ each step takes. Import it, and give it each region's addresses:
     board = Pynq({"rp0": Socket(control=0x43C0_0000, decoupler=0x43C1_0000)}, write_arguments)
     run(board)
 
-A periodic schedule is run for a stretch of passes. Those before and after it are absent: the board never hears
-of them, but their steps obey their waits, so that every order that passes through them holds.
+A periodic schedule is run for a stretch of passes. Those before and after it are absent: the board never
+hears of them, but their steps obey their waits, so that every order that passes through them holds.
 """
 
 from __future__ import annotations
@@ -46,7 +46,7 @@ class Loading(IntEnum):
 
 
 class Task(NamedTuple):
-    """A wait is another task's index in TASKS, the phase that it must have reached, and how many passes before."""
+    """A wait is an index into TASKS, the phase that this task must have reached, and a distance in passes."""
 
     name: str
     module: str | None = None
@@ -245,8 +245,8 @@ def run(
 ) -> int:
     """Runs the schedule, and returns the cycles that it took after its start-up.
 
-    A periodic schedule runs for so many `passes`. `pass_ended` is called as each ends, before anything overwrites
-    its outputs. Once it returns False, no further pass begins.
+    A periodic schedule runs for so many `passes`. `pass_ended` is called as each ends, before anything
+    overwrites its outputs. Once it returns False, no further pass begins.
 
     A step times out after `timeout_factor` times its planned length, plus `timeout_seconds`. After a failure
     nothing new begins, and RunError is raised once the steps under way have ended or failed.
@@ -314,7 +314,9 @@ class _Runner:
         # A load may block, so it begins only when nothing else can.
         loading = sum(self.phases[index] == Phase.LOADING for index in self.awake)
         if loads and not self.changed and loading != (1 if self.starting_up else self.board.loads_at_once):
-            self.attempt(self.load, min(loads, key=lambda i: TASKS[i].load + self.tasks[i].pass_number * PERIOD))
+            self.attempt(
+                self.load, min(loads, key=lambda i: TASKS[i].load + self.tasks[i].pass_number * PERIOD)
+            )
         return self.changed or not self.awake
 
     def joins(self, task: Task) -> bool:
@@ -355,7 +357,11 @@ class _Runner:
     def start(self, index: int) -> None:
         """A task of 0 cycles ends at once, and the board never hears of it."""
         task = self.tasks[index]
-        if self.joins(task) and task.not_before and self.cycle() < task.not_before + task.pass_number * PERIOD:
+        if (
+            self.joins(task)
+            and task.not_before
+            and self.cycle() < task.not_before + task.pass_number * PERIOD
+        ):
             return
         if not (task.cycles and self.joins(task)):
             self.end(index)

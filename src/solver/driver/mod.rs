@@ -85,7 +85,7 @@ impl Solver {
             let (length, reason) = bounds::by_volume(&problem);
             reasons.push((Latency(length), reason));
         }
-        reasons.push((least, Reason::Exhausted));
+        reasons.push((if problem.breaks_fixed_arc() { Latency::NEVER } else { least }, Reason::Exhausted));
         let bound = reasons.iter().map(|&(bound, _)| bound).fold(least, Latency::max);
         if let Some((_, reason)) = reasons.iter().find(|(bound, _)| *bound > horizon) {
             let bound = if bound > sufficient { Latency::NEVER } else { bound };

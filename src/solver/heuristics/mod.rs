@@ -2,6 +2,7 @@
 
 pub(crate) mod annealing;
 pub(super) mod bins;
+mod corners;
 mod filler;
 mod floorplan;
 pub(super) mod list_scheduling;

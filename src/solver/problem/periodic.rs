@@ -75,6 +75,16 @@ impl Problem {
         self.rules.periodic.as_ref().is_some_and(|periodic| periodic.is_kernel)
     }
 
+    /// Whether the period is too short for an arc that touches no task, which no solution can change.
+    pub fn breaks_fixed_arc(&self) -> bool {
+        self.carried().iter().any(|arc| match (arc.earlier, arc.later, self.period()) {
+            (Anchor::Cycle(release), Anchor::Cycle(deadline), Some(period)) => {
+                release - deadline > arc.distance.saturating_mul(period)
+            }
+            _ => false,
+        })
+    }
+
     /// Whether any time has an upper limit.
     pub fn has_deadlines(&self) -> bool {
         let windows = self.tasks.iter().flat_map(|task| [task.windows[T].latest, task.windows[T].latest_end]);

@@ -6,3 +6,4 @@ mod graphs;
 mod reports;
 #[cfg(unix)]
 mod slurm;
+mod tables;

@@ -104,7 +104,16 @@ def trial(case, loader, fault, culprit, passes, drain, is_fresh, *durations):
 
     decoupled = " ".join(str(task[0]) for task, on in zip(world.task, world.decoupled, strict=True) if on)
     rows = [" ".join(map(str, [*task, *record])) for task, record in world.records.items()]
-    print(outcome.split(":")[0], failed, world.runner.noticed, world.cycle, len(ended), decoupled, *rows, sep=",")
+    print(
+        outcome.split(":")[0],
+        failed,
+        world.runner.noticed,
+        world.cycle,
+        len(ended),
+        decoupled,
+        *rows,
+        sep=",",
+    )
 
 
 for line in Path("trials.txt").read_text().splitlines():

@@ -23,7 +23,7 @@ class World:
         self.decoupled = [False] * len(self.regions)
         self.resets = [[] for _ in self.regions]
         self.begun = threading.Semaphore(0)
-        self.blocked = []  # each thread that waits, the cycle until which it does, and the event that frees it
+        self.blocked = []  # each thread that waits, until which cycle, and the event that frees it
         self.runner = None
 
     def name(self, task):
@@ -44,7 +44,11 @@ class World:
         task = self.task[region]
         assert self.decoupled[region] and Path(file).is_file()
         is_planned = 0 <= task[1] < self.runner.passes and not self.runner.starting_up
-        end = NEVER if self.strikes(LOAD_HANGS, task) else self.cycle + (self.duration(task, 0) if is_planned else 3)
+        end = (
+            NEVER
+            if self.strikes(LOAD_HANGS, task)
+            else self.cycle + (self.duration(task, 0) if is_planned else 3)
+        )
         self.records[task][:2], self.records[task][5] = (self.cycle, end), Path(file).name
         return task
 
@@ -80,7 +84,9 @@ class World:
     def idle(self):
         moments = [cycle for record in self.records.values() for cycle in record[:4]]
         origin = self.runner.origin - ORIGIN
-        moments += [origin + task.not_before + task.pass_number * self.run.PERIOD for task in self.runner.tasks]
+        moments += [
+            origin + task.not_before + task.pass_number * self.run.PERIOD for task in self.runner.tasks
+        ]
         self.cycle = min([cycle for cycle in moments if cycle > self.cycle] + [self.cycle + 100])
         assert self.cycle < 1_000_000
         self.free_threads()

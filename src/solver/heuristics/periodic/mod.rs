@@ -1,8 +1,10 @@
 //! Simulated annealing for periodic schedules, for the least period or for the least latency at a given one.
 //!
 //! It begins from the best solution, and [moves](moves) tasks between places and past one another. The [`timing`] of
-//! each draft is exact for its order, so even a period without any slack has neighbours that are valid.
+//! each draft is exact for its order, so even a period without any slack has neighbours that are valid. Under fixed
+//! regions, it also begins from an [`allotment`].
 
+mod allotment;
 mod moves;
 mod timing;
 
@@ -15,6 +17,7 @@ use self::moves::Moves;
 pub(crate) use self::timing::Draft;
 use self::timing::{Faults, Timing};
 use crate::model::Rect;
+use crate::solver::heuristics::corners::Corners;
 use crate::solver::meter::Meter;
 use crate::solver::portfolio::{Board, Engine, LocalSearch, MultiStart};
 use crate::solver::problem::{Length, Problem, Solution};
@@ -22,6 +25,10 @@ use crate::solver::problem::{Length, Problem, Solution};
 /// The moves for each task in the first cooling. Each later one is longer, up to a limit.
 const FIRST_MOVES: u64 = 20;
 const MOST_MOVES: u64 = 2_000;
+/// The steps of the first allotment and of the longest, and the drafts that are tried of each.
+const ALLOTTING_STEPS: u64 = 1_000;
+const MOST_ALLOTTING_STEPS: u64 = 100_000;
+const DRAFTS: usize = 16;
 /// A search for the period aims at one up to this much under the cutoff.
 const AIM: f64 = 0.06;
 
@@ -69,8 +76,11 @@ impl Target {
 
 pub(crate) fn engine(target: &Target, seed: u64) -> impl Engine + use<> {
     let (target, weight) = (target.clone(), (target.problem.len() as f64 / 20.0).clamp(0.5, 4.0));
-    MultiStart::new("annealing", seed, move |_, random| Annealer::new(target.clone(), random))
-        .weighted(weight)
+    let corners = target.period().is_none().then(|| allotment::Search::corners(&target.problem)).flatten();
+    MultiStart::new("annealing", seed, move |_, random| {
+        Annealer::new(target.clone(), corners.clone(), random)
+    })
+    .weighted(weight)
 }
 
 struct Annealer {
@@ -87,10 +97,15 @@ struct Annealer {
     moves: u64,
     done: u64,
     first_temperature: f64,
+    /// If allotments are of use.
+    corners: Option<Arc<Corners>>,
+    /// While it is there, this cooling has not begun.
+    allotting: Option<allotment::Search>,
+    coolings: u64,
 }
 
 impl Annealer {
-    fn new(target: Target, random: Rng) -> Self {
+    fn new(target: Target, corners: Option<Arc<Corners>>, random: Rng) -> Self {
         let in_kernel = target.period().is_none() && !target.problem.has_deadlines();
         let problem = if in_kernel { &target.kernel } else { &target.problem }.clone();
         Self {
@@ -103,6 +118,9 @@ impl Annealer {
             moves: 0,
             done: 0,
             first_temperature: 0.0,
+            corners,
+            allotting: None,
+            coolings: 0,
         }
     }
 
@@ -113,6 +131,31 @@ impl Annealer {
             best.slots.iter().map(|slot| (slot.end - slot.start) as f64).sum::<f64>() / count as f64;
         self.first_temperature = mean_run / f64::from(2 << self.random.u32(..6));
         self.begin_from(best, bound, meter);
+        self.coolings += 1;
+        if let (Some(corners), Some((draft, _)), 1) = (&self.corners, &self.current, self.coolings % 2) {
+            let steps = (ALLOTTING_STEPS * self.coolings).min(MOST_ALLOTTING_STEPS);
+            self.allotting =
+                Some(allotment::Search::new(&self.target.kernel, corners, draft, steps, &mut self.random));
+        }
+    }
+
+    /// Goes on from the best of some drafts of the allotment, if that leaves hope of a period up to `cutoff`.
+    fn begin_from_allotment(&mut self, bound: Length, cutoff: Length, meter: &mut Meter) -> Option<Solution> {
+        let (allotment, kernel) = (self.allotting.take()?.best, self.target.kernel.clone());
+        tracing::debug!(busiest = allotment.busiest(&kernel), cutoff, "an allotment");
+        let busiest = Some(allotment.busiest(&kernel)).filter(|&busiest| busiest <= cutoff)?;
+        self.period = busiest.max(bound).midpoint(cutoff);
+        let rated = |_| {
+            let mut draft = allotment.draft(&kernel, &mut self.random);
+            draft.restage(&self.problem);
+            let energy = self.evaluate(&draft, meter).0;
+            (draft, energy)
+        };
+        let (draft, energy) = (0..DRAFTS).map(rated).min_by(|a, b| a.1.total_cmp(&b.1))?;
+        self.evaluate(&draft, meter);
+        let found = self.at_period(&draft, bound, cutoff, meter);
+        self.current = Some((draft, energy));
+        found.filter(|solution| solution.length <= cutoff)
     }
 
     fn begin_from(&mut self, best: &Solution, bound: Length, meter: &mut Meter) {
@@ -197,10 +240,20 @@ impl LocalSearch for Annealer {
     fn run(&mut self, board: &Board, meter: &mut Meter) -> Option<Solution> {
         let (best, mut found, mut cutoff) = (board.best.as_ref()?, None, board.cutoff());
         while !meter.is_spent() && board.bound <= cutoff {
-            if self.done == self.moves || self.target.period().is_none() && self.period > cutoff {
+            let is_overtaken =
+                self.target.period().is_none() && self.period > cutoff && self.allotting.is_none();
+            if self.done == self.moves || is_overtaken {
                 self.reheat(found.as_ref().unwrap_or(best), board.bound, meter);
             }
-            if let Some(solution) = self.step(board.bound, cutoff, meter) {
+            let solution = match &mut self.allotting {
+                Some(search) if search.is_finished() => self.begin_from_allotment(board.bound, cutoff, meter),
+                Some(search) => {
+                    search.step(&mut self.random, meter);
+                    None
+                }
+                None => self.step(board.bound, cutoff, meter),
+            };
+            if let Some(solution) = solution {
                 cutoff = solution.length - 1;
                 if self.target.period().is_none() {
                     self.begin_from(&solution, board.bound, meter);

@@ -1,16 +1,16 @@
 //! Finds sets of sites over which the work can be spread evenly, without scheduling anything.
 //!
 //! Tasks count as a fluid that may be split between the regions that they fit. A floorplan is the better, the less
-//! its busiest regions then get, and the more regions each task has to choose from. Simulated annealing puts in one
-//! site at a time, takes out those in its way, and fills the room that they leave.
+//! its busiest regions then get, and the more regions each task has to choose from. Simulated annealing changes one
+//! site at a time.
 
 use fastrand::Rng;
 use indexmap::IndexMap;
 
 use super::timing::{MOST_REGIONS, regions_in};
-use crate::model::Rect;
+use crate::solver::heuristics::corners::Corners;
 use crate::solver::meter::{Meter, Ticks};
-use crate::solver::problem::{Demand, Length, PerSite, Problem, SiteIdx};
+use crate::solver::problem::{Demand, PerSite, Problem, SiteIdx};
 
 /// Rating a floorplan takes time in proportion to the kinds, and setting up in proportion to kinds times sites.
 const MOST_KINDS: usize = 1000;
@@ -29,8 +29,7 @@ pub(super) struct Balance {
     kinds: PerSite<Vec<u16>>,
     /// The factor by which a site's load time lengthens the work in it.
     slowdowns: PerSite<f32>,
-    /// The sites with each lower left corner, smallest first.
-    corners: Vec<Vec<SiteIdx>>,
+    corners: Option<Corners>,
 }
 
 impl Balance {
@@ -52,15 +51,10 @@ impl Balance {
         let loads =
             problem.tasks.iter().filter(|task| problem.shapes[task.shapes.start].load.is_none()).count();
         let loads_per_cycle = loads as f32 / work.values().sum::<f32>();
-        let mut by_corner: Vec<SiteIdx> = sites.keys().collect();
-        by_corner.sort_by_key(|&site| (sites[site].rect.low(), sites[site].rect.area()));
         Some(Self {
             kinds,
             slowdowns: sites.iter().map(|site| 1.0 + loads_per_cycle * site.load as f32).collect(),
-            corners: by_corner
-                .chunk_by(|&a, &b| sites[a].rect.low() == sites[b].rect.low())
-                .map(Vec::from)
-                .collect(),
+            corners: Corners::new(problem),
             work: work.into_values().collect(),
         })
     }
@@ -76,56 +70,15 @@ impl Balance {
     ) -> Vec<SiteIdx> {
         let choice = 0.3 * random.f32();
         let mut cost = self.cost(&plan, choice, meter);
-        for step in (0..steps).take_while(|_| !self.corners.is_empty()) {
-            let next = self.changed(problem, &plan, random);
-            meter.charge(self.corners.len() as Ticks);
+        for step in 0..steps {
+            let Some(corners) = &self.corners else { break };
+            let next = corners.changed(problem, &plan, MOST_REGIONS, random, meter);
             let next_cost = self.cost(&next, choice, meter);
             if next_cost <= cost * (1.0 + HEAT * random.f32() * (1.0 - step as f32 / steps as f32)) {
                 (plan, cost) = (next, next_cost);
             }
             if meter.is_cut() {
                 break;
-            }
-        }
-        plan
-    }
-
-    fn changed(&self, problem: &Problem, plan: &[SiteIdx], random: &mut Rng) -> Vec<SiteIdx> {
-        let (floor, sites) = (&problem.floor, problem.floor.sites());
-        let first_corner = random.usize(..self.corners.len());
-        let choices = &self.corners[first_corner];
-        let new = choices[(choices.len() as f32 * random.f32() * random.f32()) as usize];
-        let mut plan: Vec<SiteIdx> =
-            plan.iter().copied().filter(|&it| !floor.clash(sites[it].rect, sites[new].rect)).collect();
-        let area = |plan: &[SiteIdx]| plan.iter().map(|&site| sites[site].rect.area()).sum::<Length>();
-        let (most_area, most) = (floor.max_area().unwrap_or(Length::MAX), MOST_REGIONS.min(problem.len()));
-        let mut makes_room = random.u8(..4) == 0;
-        while !plan.is_empty()
-            && (std::mem::take(&mut makes_room)
-                || plan.len() >= most
-                || area(&plan) + sites[new].rect.area() > most_area)
-        {
-            plan.swap_remove(random.usize(..plan.len()));
-        }
-        plan.push(new);
-
-        let mut taken: Vec<Rect> = plan.iter().map(|&site| sites[site].rect).collect();
-        let mut room = most_area - area(&plan);
-        for corner in &self.corners {
-            let cell = Rect { width: 1, height: 1, ..sites[corner[0]].rect };
-            if plan.len() >= most || !floor.interlocks() && taken.iter().any(|rect| rect.contains(cell)) {
-                continue;
-            }
-            let is_free = |site: &&SiteIdx| {
-                sites[**site].rect.area() <= room
-                    && taken.iter().all(|&rect| !floor.clash(rect, sites[**site].rect))
-            };
-            // The largest leaves no sliver, and a random one brings variety.
-            let limit = if random.bool() { corner.len() } else { random.usize(1..=corner.len()) };
-            if let Some(&site) = corner[..limit].iter().rfind(is_free) {
-                plan.push(site);
-                taken.push(sites[site].rect);
-                room -= sites[site].rect.area();
             }
         }
         plan

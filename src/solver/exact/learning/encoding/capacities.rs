@@ -37,6 +37,9 @@ impl Encoding {
                 (present != !Lit::TRUE).then(|| Interval { start: task.start.into(), end: task.end, present })
             };
             let intervals: Vec<Interval> = self.tasks.iter().filter_map(interval).collect();
+            if count == 1 {
+                self.take_turns(model, &intervals);
+            }
             let demands = vec![1; intervals.len()];
             self.add_cumulative(model, intervals, [(demands, count as Length)]);
         }

@@ -5,8 +5,8 @@ use std::ops::RangeInclusive;
 
 use num_integer::Integer;
 
-use super::Encoding;
 use super::regions::FEW_TASKS;
+use super::{Encoding, condition};
 use crate::solver::exact::learning::core::{Interval, Lit, Model, Sum, Term, Var};
 use crate::solver::problem::{Anchor, Length, PerTask, Shape, TaskIdx};
 
@@ -64,6 +64,24 @@ impl Encoding {
             match arc.later {
                 Anchor::Task(task) => self.tasks[task].wait_for(model, end, problem.rules.prefetch),
                 Anchor::Cycle(deadline) => model.add_clause([end.at_most(deadline)]),
+            }
+        }
+    }
+
+    /// Redundant beside a cumulative constraint of capacity 1. With a literal for each order, a loop of turns that does
+    /// not fit the period is refuted at once, and not cycle by cycle.
+    pub(super) fn take_turns(&self, model: &mut Model, intervals: &[Interval]) {
+        let Some(period) = self.problem.period() else { return };
+        for (rank, a) in intervals.iter().enumerate() {
+            for b in &intervals[..rank] {
+                let first = (model.min(a.start) - model.max(b.end)).div_euclid(period) + 1;
+                for lag in (first..=(model.max(a.end) - model.min(b.start) - 1).div_euclid(period))
+                    .map(|passes| self.lag(passes))
+                {
+                    let turns =
+                        [condition(model, a.end, b.start + lag), condition(model, b.end + lag, a.start)];
+                    model.add_clause(turns.into_iter().chain([!a.present, !b.present]));
+                }
             }
         }
     }

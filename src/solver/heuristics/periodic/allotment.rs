@@ -1,0 +1,386 @@
+//! Allots the tasks to fixed regions without timing them, as a start for the search with times.
+//!
+//! A region is busy for its tasks' runs, and for a load of each module unless it has only one. No period is shorter than
+//! the busiest region, port or unit needs, and without loops some order comes close to that. Simulated annealing changes
+//! the sites, and after each change a short descent moves tasks and modules between them.
+
+use std::sync::Arc;
+
+use fastrand::Rng;
+
+use super::timing::Draft;
+use crate::model::Rect;
+use crate::solver::heuristics::corners::Corners;
+use crate::solver::meter::{Meter, Ticks};
+use crate::solver::problem::{
+    Demand, Length, PLANE, PerTask, Problem, ShapeIdx, Site, SiteIdx, Slot, TaskIdx,
+};
+
+const MOST_REGIONS: usize = 48;
+/// The most regions that one step rebuilds.
+const MOST_RUINED: usize = 5;
+/// The share by which a step may raise the norm of the busy times at first: at least this, and up to 20 times as much.
+const HEAT: f64 = 0.02;
+
+pub(super) struct Search {
+    problem: Arc<Problem>,
+    corners: Arc<Corners>,
+    current: Allotment,
+    pub best: Allotment,
+    steps: u64,
+    done: u64,
+    heat: f64,
+}
+
+#[derive(Clone)]
+pub(super) struct Allotment {
+    /// The first has no site, and takes what is off the fabric.
+    regions: Vec<Region>,
+    /// Each task's region and shape.
+    choices: PerTask<(usize, ShapeIdx)>,
+    loading: Length,
+    unit_times: Vec<Length>,
+    /// What a cycle of loading counts. A port that is nearly always busy keeps regions waiting.
+    port_weight: f64,
+    /// Which norm of the busy times stands for the greatest.
+    norm: i32,
+}
+
+#[derive(Clone, Default)]
+struct Region {
+    site: Option<SiteIdx>,
+    running: Length,
+    /// Each with its tasks and its load. One without a configuration is a single task.
+    modules: Vec<(Result<usize, TaskIdx>, usize, Length)>,
+    loading: Length,
+}
+
+impl Search {
+    pub fn corners(problem: &Problem) -> Option<Arc<Corners>> {
+        let is_unordered = PLANE.iter().all(|&axis| problem.orders[axis].is_empty());
+        (problem.rules.fixed_regions && is_unordered).then(|| Corners::new(problem).map(Arc::new))?
+    }
+
+    pub fn new(
+        problem: &Arc<Problem>,
+        corners: &Arc<Corners>,
+        draft: &Draft,
+        steps: u64,
+        random: &mut Rng,
+    ) -> Self {
+        let mut current = Allotment {
+            regions: vec![Region::default()],
+            choices: draft.slots.iter().map(|slot| (0, slot.shape)).collect(),
+            loading: 0,
+            norm: 4 << random.u8(..3),
+            unit_times: vec![0; problem.rules.units.len()],
+            port_weight: problem.rules.ports.map_or(0.0, |ports| (1.0 + 0.4 * random.f64()) / ports as f64),
+        };
+        for (task, slot) in draft.slots.iter_enumerated() {
+            let is_own = |site: &Site| site.rect == slot.rect;
+            let known = current.regions.iter().position(|region| is_own(&region.site(problem)));
+            let region = known.unwrap_or_else(|| {
+                current
+                    .regions
+                    .push(Region { site: problem.floor.sites().position(is_own), ..Region::default() });
+                current.regions.len() - 1
+            });
+            current.put(problem, task, (region, slot.shape));
+        }
+        Self {
+            problem: problem.clone(),
+            corners: corners.clone(),
+            best: current.clone(),
+            current,
+            steps,
+            done: 0,
+            heat: HEAT * 20_f64.powf(random.f64()),
+        }
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.done >= self.steps
+    }
+
+    pub fn step(&mut self, random: &mut Rng, meter: &mut Meter) {
+        let (problem, mut next) = (&*self.problem, self.current.clone());
+        self.done += 1;
+        meter.charge((20 + 4 * next.regions.len() + problem.len() / 4) as Ticks);
+        let mut plan: Vec<SiteIdx> = next.regions.iter().filter_map(|region| region.site).collect();
+        match random.u8(..16) {
+            0 => {}
+            1..10 => {
+                plan = self.corners.filled(
+                    problem,
+                    next.rebuilt(problem, random, meter),
+                    MOST_REGIONS,
+                    random,
+                    meter,
+                )
+            }
+            _ => plan = self.corners.changed(problem, &plan, MOST_REGIONS, random, meter),
+        }
+        if next.resettle(problem, &plan, meter).is_none() {
+            return;
+        }
+        let cost = self.current.cost(problem);
+        let leeway =
+            -self.heat * (1.0 - self.done as f64 / self.steps as f64).powi(2) * (1.0 - random.f64()).ln();
+        let limit = cost * (1.0 + leeway).powi(next.norm);
+        // Most changes are hopeless, which a first short descent shows.
+        next.descend(problem, 12, random, meter);
+        if next.cost(problem) < 1.06_f64.powi(next.norm) * limit {
+            next.descend(problem, 16 + problem.len(), random, meter);
+        }
+        if next.cost(problem) <= limit {
+            if next.rank(problem) < self.best.rank(problem) {
+                self.best = next.clone();
+            }
+            self.current = next;
+        }
+    }
+}
+
+impl Region {
+    fn site(&self, problem: &Problem) -> Site {
+        self.site.map_or(Site::NOWHERE, |site| problem.floor.sites()[site])
+    }
+
+    fn busy(&self) -> Length {
+        self.running + self.loading
+    }
+}
+
+impl Allotment {
+    /// What the busiest region, port or unit takes.
+    pub fn busiest(&self, problem: &Problem) -> Length {
+        let port = problem.rules.ports.map(|ports| self.loading / ports as Length);
+        self.regions.iter().map(Region::busy).chain(port).chain(self.units(problem)).max().unwrap_or(0)
+    }
+
+    fn rank(&self, problem: &Problem) -> (Length, Length) {
+        (self.busiest(problem).max((self.loading as f64 * self.port_weight) as Length), self.loading)
+    }
+
+    fn units(&self, problem: &Problem) -> impl Iterator<Item = Length> {
+        self.unit_times.iter().zip(&problem.rules.units).map(|(time, &count)| time / count as Length)
+    }
+
+    fn cost(&self, problem: &Problem) -> f64 {
+        self.cost_in(problem, 0..self.regions.len())
+    }
+
+    /// The part of the cost that a move between these `regions` can change.
+    fn cost_in(&self, problem: &Problem, regions: impl IntoIterator<Item = usize>) -> f64 {
+        let times = regions.into_iter().map(|region| self.regions[region].busy()).chain(self.units(problem));
+        times
+            .map(|time| time as f64)
+            .chain([self.loading as f64 * self.port_weight])
+            .map(|time| time.powi(self.norm))
+            .sum()
+    }
+
+    fn put(&mut self, problem: &Problem, task: TaskIdx, choice: (usize, ShapeIdx)) {
+        self.choices[task] = choice;
+        self.count(problem, task, 1);
+    }
+
+    /// Counts a task into its region, or with a `sign` of -1 out of it.
+    fn count(&mut self, problem: &Problem, task: TaskIdx, sign: Length) {
+        let (region, shape) =
+            (&mut self.regions[self.choices[task].0], &problem.shapes[self.choices[task].1]);
+        shape.uses.indices().for_each(|unit| self.unit_times[unit] += sign * shape.run);
+        let Some(site) = region.site else { return };
+        let (module, modules) = (shape.configuration.ok_or(task), &mut region.modules);
+        match modules.iter().position(|it| it.0 == module) {
+            None => modules.push((module, 1, shape.load_in(&problem.floor.sites()[site]))),
+            Some(index) if sign > 0 => modules[index].1 += 1,
+            Some(index) if modules[index].1 > 1 => modules[index].1 -= 1,
+            Some(index) => drop(modules.swap_remove(index)),
+        }
+        let loading = if let [(Ok(_), ..)] = modules[..] { 0 } else { modules.iter().map(|it| it.2).sum() };
+        self.loading += loading - std::mem::replace(&mut region.loading, loading);
+        region.running += sign * shape.run;
+    }
+
+    fn suits(&self, problem: &Problem, task: TaskIdx, (region, shape): (usize, ShapeIdx)) -> bool {
+        match self.regions[region].site {
+            Some(site) => {
+                !problem.shapes[shape].is_off_fabric
+                    && problem.floor.sites()[site].meets(&problem.demand(task, shape))
+            }
+            None => problem.shapes[shape].is_off_fabric,
+        }
+    }
+
+    fn relocate(&mut self, problem: &Problem, task: TaskIdx, choice: (usize, ShapeIdx)) {
+        self.count(problem, task, -1);
+        self.put(problem, task, choice);
+    }
+
+    /// Ruin and recreate: the sites, with some neighbours replaced by small ones for their tasks and for a busy task.
+    fn rebuilt(&self, problem: &Problem, random: &mut Rng, meter: &mut Meter) -> Vec<SiteIdx> {
+        let (floor, sites) = (&problem.floor, problem.floor.sites());
+        let demand = |task: TaskIdx| problem.demand(task, self.choices[task].1);
+        let centre = sites[SiteIdx::from(random.usize(..sites.len()))].rect;
+        let mut kept: Vec<(usize, SiteIdx)> =
+            self.regions.iter().enumerate().filter_map(|(index, it)| Some((index, it.site?))).collect();
+        let distance = |rect: Rect| {
+            (2 * (rect.x - centre.x) + rect.width - centre.width).abs() + 8 * (rect.y - centre.y).abs()
+        };
+        kept.sort_by_cached_key(|&(_, site)| {
+            distance(sites[site].rect) + random.i64(0..=floor.bounds().width)
+        });
+        let ruined = kept.drain(..random.usize(1..=MOST_RUINED).min(kept.len()));
+        let of_region = |(region, _)| {
+            problem.task_ids().filter(|&task| self.choices[task].0 == region).map(demand).reduce(Demand::join)
+        };
+        let mut demands: Vec<Demand> = ruined.filter_map(of_region).collect();
+        let some_tasks = [(); 4].map(|()| TaskIdx::from(random.usize(..problem.len())));
+        let busy = some_tasks.into_iter().max_by_key(|&task| self.regions[self.choices[task].0].busy());
+        demands.extend(
+            busy.and_then(|task| Some(problem.demand(task, random.choice(problem.shapes_of(task))?)))
+                .filter(|it| !it.is_off_fabric),
+        );
+        random.shuffle(&mut demands);
+        if demands.len() > 1 && random.bool() {
+            let other = demands.swap_remove(1);
+            demands[0] = demands[0].join(other);
+        }
+        let mut plan: Vec<SiteIdx> = kept.into_iter().map(|(_, site)| site).collect();
+        for demand in demands {
+            let room = floor.max_area().unwrap_or(Length::MAX)
+                - plan.iter().map(|&site| sites[site].rect.area()).sum::<Length>();
+            let fits = |&site: &SiteIdx| {
+                let Site { rect, .. } = sites[site];
+                sites[site].meets(&demand)
+                    && rect.area() <= room
+                    && plan.iter().all(|&other| !floor.clash(sites[other].rect, rect))
+            };
+            let mut seen = 0;
+            let site = sites.keys().inspect(|_| seen += 1).filter(fits).take(random.usize(1..=4)).last();
+            meter.charge((seen / 3 + problem.len() / 4) as Ticks);
+            plan.extend(site);
+        }
+        plan
+    }
+
+    /// Takes the sites of `plan`. The tasks of a region that is gone go, module by module, where they cost least.
+    fn resettle(&mut self, problem: &Problem, plan: &[SiteIdx], meter: &mut Meter) -> Option<()> {
+        let is_gone = |region: &Region| region.site.is_some_and(|site| !plan.contains(&site));
+        let gone: Vec<bool> = self.regions.iter().map(is_gone).collect();
+        let mut homeless: Vec<TaskIdx> =
+            problem.task_ids().filter(|&task| gone[self.choices[task].0]).collect();
+        homeless.iter().for_each(|&task| self.count(problem, task, -1));
+        let kept_before: Vec<usize> = gone
+            .iter()
+            .scan(0, |kept, &is_gone| Some(std::mem::replace(kept, *kept + usize::from(!is_gone))))
+            .collect();
+        self.choices.iter_mut().for_each(|choice| choice.0 = kept_before[choice.0]);
+        self.regions.retain(|region| !is_gone(region));
+        for &site in plan {
+            if self.regions.iter().all(|region| region.site != Some(site)) {
+                self.regions.push(Region { site: Some(site), ..Region::default() });
+            }
+        }
+        homeless.sort_by_key(|&task| {
+            (-problem.shapes[self.choices[task].1].least_area, problem.tasks[task].family)
+        });
+        for task in homeless {
+            let mut best: Option<(f64, (usize, ShapeIdx))> = None;
+            for choice in problem
+                .shapes_of(task)
+                .flat_map(|shape| (0..self.regions.len()).map(move |region| (region, shape)))
+                .collect::<Vec<_>>()
+            {
+                meter.charge(1);
+                if self.suits(problem, task, choice) {
+                    let before = self.cost_in(problem, [choice.0]);
+                    self.put(problem, task, choice);
+                    let rise = self.cost_in(problem, [choice.0]) - before;
+                    self.count(problem, task, -1);
+                    best = best.filter(|best| best.0 <= rise).or(Some((rise, choice)));
+                    meter.charge(3);
+                }
+            }
+            self.put(problem, task, best?.1);
+        }
+        Some(())
+    }
+
+    /// Tries so many times to move a task or all of its module, perhaps in exchange for others.
+    fn descend(&mut self, problem: &Problem, tries: usize, random: &mut Rng, meter: &mut Meter) {
+        let mut undo = Vec::new();
+        for _ in 0..tries {
+            let [a, b, other] = [(); 3].map(|()| TaskIdx::from(random.usize(..problem.len())));
+            let task = std::cmp::max_by_key(a, b, |&task| self.regions[self.choices[task].0].busy());
+            let (swaps, together) = (random.u8(..3) == 0, random.u8(..3) == 0);
+            let (from, to) = (
+                self.choices[task].0,
+                if swaps { self.choices[other].0 } else { random.usize(..self.regions.len()) },
+            );
+            let regions = [from, to].into_iter().take(1 + usize::from(from != to));
+            let mut choice = |task: TaskIdx, region| {
+                Some((region, random.choice(problem.shapes_of(task))?))
+                    .filter(|&it| self.suits(problem, task, it))
+            };
+            meter.charge(3);
+            let Some(first) = choice(task, to) else { continue };
+            let second = swaps.then(|| choice(other, from)).flatten();
+            let before = self.cost_in(problem, regions.clone());
+            undo.clear();
+            for (leader, (region, shape)) in [(task, first)].into_iter().chain(second.map(|it| (other, it))) {
+                let (home, family) =
+                    (self.choices[leader].0, problem.tasks[leader].family.filter(|_| together));
+                for task in problem.task_ids().filter(|_| family.is_some()).chain([leader]) {
+                    let follows = self.choices[task].0 == home
+                        && (task == leader || problem.tasks[task].family == family);
+                    let is_alike = |&it: &ShapeIdx| {
+                        problem.shapes[it].number == problem.shapes[shape].number
+                            && self.suits(problem, task, (region, it))
+                    };
+                    if let Some(shape) = follows.then(|| problem.shapes_of(task).find(is_alike)).flatten() {
+                        undo.push((task, self.choices[task]));
+                        self.relocate(problem, task, (region, shape));
+                    }
+                }
+            }
+            meter.charge((5 * undo.len() + usize::from(together) * problem.len() / 8) as Ticks);
+            if self.cost_in(problem, regions) > before {
+                undo.iter().rev().for_each(|&(task, choice)| self.relocate(problem, task, choice));
+            }
+        }
+    }
+
+    /// Each region takes its modules in a random order from a random moment, and each task as if the port were free.
+    pub fn draft(&self, problem: &Problem, random: &mut Rng) -> Draft {
+        let (period, mut tasks) = (self.busiest(problem).max(1), Vec::from_iter(problem.task_ids()));
+        let salt = random.u64(..);
+        let module = |task: TaskIdx| {
+            problem.shapes[self.choices[task].1].configuration.map_or(!usize::from(task), |it| it)
+        };
+        tasks.sort_by_cached_key(|&task| {
+            (self.choices[task].0, Rng::with_seed(salt ^ module(task) as u64).u64(..))
+        });
+        let mut slots = Vec::new();
+        for tenants in tasks.chunk_by(|&a, &b| self.choices[a].0 == self.choices[b].0) {
+            let (region, mut time, mut last) =
+                (&self.regions[self.choices[tenants[0]].0], random.i64(0..period), None);
+            let (site, spare) = (region.site(problem), period - region.busy());
+            for &task in tenants {
+                let shape = self.choices[task].1;
+                let is_new = last.replace(module(task)) != Some(module(task));
+                let start = time
+                    + if is_new && region.loading > 0 { problem.shapes[shape].load_in(&site) } else { 0 };
+                let end = start + problem.shapes[shape].run;
+                slots.push((
+                    task,
+                    Slot { shape, rect: site.rect, load: time, load_end: start, start, end, reused: false },
+                ));
+                time = end + if region.site.is_some() { spare / tenants.len() as Length } else { 0 };
+            }
+        }
+        slots.sort_by_key(|&(task, _)| task);
+        Draft::new(problem, slots.into_iter().map(|(_, slot)| slot).collect(), period)
+    }
+}
