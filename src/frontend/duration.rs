@@ -38,7 +38,7 @@ pub(super) fn default_clock_note() -> String {
 impl Duration {
     pub fn read(value: Value) -> Result<Self> {
         let is_time = |text: &&str| text.trim_end().ends_with(char::is_alphabetic);
-        let Some(text) = value.string().ok().filter(is_time) else {
+        let Some(text) = value.as_string().filter(is_time) else {
             return value.integer(0..=limits::CYCLES).map(Self::Cycles);
         };
         let unit = text.trim_end().trim_start_matches(|c: char| !c.is_alphabetic() || "eE".contains(c));

@@ -66,6 +66,7 @@ impl InputError {
         self
     }
 
+    /// It counts the lines before `span`, so an error that is made for each entry and dropped takes quadratic time.
     pub(super) fn at(mut self, text: &str, span: Span) -> Self {
         self.0.excerpt = Some(Excerpt::new(text, span));
         self

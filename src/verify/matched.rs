@@ -73,6 +73,7 @@ impl<'a> MatchedTasks<'a> {
         Some(Self { design, schedule, rules: design.reconfiguration.rules(chip), partitions, entries })
     }
 
+    /// The tasks that the schedule lists.
     pub fn present(&self) -> impl Iterator<Item = Entry<'a>> + '_ {
         self.entries.iter().flatten().copied()
     }

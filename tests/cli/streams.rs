@@ -104,6 +104,21 @@ fn software_takes_over_where_the_hardware_does_not_fit() {
 }
 
 #[test]
+fn tasks_that_can_choose_are_bounded_by_the_fabric_and_the_units_together() {
+    let folder = Folder::new();
+    let module = "shapes = [{ width = 1, height = 1, cycles = 10 }, { uses = 'cpu', cycles = 20 }]";
+    let tasks: String = (0..300).map(|task| format!("tasks.{task}.module = 'm'\n")).collect();
+    folder.write("d.toml", &format!("units.cpu = 2\nmodules.m.{module}\n{tasks}"));
+    // Two cells and two cores end 3 tasks in 10 cycles.
+    for goal in ["", "--periodic"] {
+        let answer =
+            folder.run(&format!("compile d.toml --chip 2x1 --work-limit 100000 --format json {goal}"));
+        let bound = answer.exits(0).json()["lower_bound"].as_i64().unwrap();
+        assert!((990..=1000).contains(&bound), "{bound}");
+    }
+}
+
+#[test]
 fn the_sequencer_is_refused_a_period_before_the_search() {
     let folder = camera();
     folder.run("compile camera.toml --chip xc7z020 --periodic -o s.v").exits(2).complains("--controller");

@@ -70,6 +70,9 @@ pub(in crate::compile) fn explain(
             let offered = i128::from(chip.rect().area()) * i128::from(limit);
             format!("the tasks take {needed} cell-cycles, but {chip_name} has only {offered} {time}")
         }
+        (Reason::RoomAndUnits, _) => {
+            format!("the tasks are more than {chip_name} and the units together can do {time}")
+        }
         (Reason::Volume(_) | Reason::ScaledVolume, _) => format!(
             "the tasks, with the cells that they must leave unused beside them, need more room than \
              {chip_name} has {time} (volume bound)"
@@ -93,6 +96,9 @@ pub(in crate::compile) fn explain(
                 }
                 PeriodCause::Recurrence => "a loop of dependencies takes that long for each pass".to_owned(),
                 PeriodCause::Room => format!("the tasks need that long for their room on {chip_name}"),
+                PeriodCause::RoomAndUnits => {
+                    format!("the tasks need that long on {chip_name} and the units together")
+                }
                 PeriodCause::Unit(unit) => {
                     format!("the tasks that use `{}` need that long on it", design.units[unit].name)
                 }

@@ -41,7 +41,10 @@ class Gantt {
       text(this.labelWidth - 2, Gantt.AXIS + Gantt.USAGE / 2, "cells used", "note end"),
     ]);
     show("gantt-axis", this.width, header, [
-      ...ticks.map((cycle) => text(this.x(cycle), 9, data.mhz ? time(cycle) : number(cycle), "note middle")),
+      ...ticks.map((cycle) => {
+        const label = data.mhz ? time(cycle) : number(cycle);
+        return text(Math.min(this.x(cycle), this.width - 3.6 * label.length), 9, label, "note middle");
+      }),
       ...this.usage(),
       this.cursors[0],
     ]);

@@ -72,7 +72,7 @@ function setZoom(zoom) {
 function setCycle(cycle) {
   state.cycle = Math.max(0, Math.min(Math.round(cycle), state.schedule.span));
   byId("slider").value = byId("cycle").value = state.cycle;
-  byId("time").textContent = data.mhz ? time(state.cycle) : "";
+  byId("time").textContent = data.mhz && state.cycle > 0 ? time(state.cycle) : "";
   state.floorplan.show(state.cycle, state.selected);
   state.gantt.showCycle(state.cycle);
   state.gantt.reveal(state.cycle);

@@ -96,7 +96,8 @@ pub(super) fn assemble(
     provenance.record(source);
     root.allow_only(&KEYS)?;
     let mut library = read_library(root, options, &mut provenance)?;
-    let sheet = root.get("tasks").filter(|tasks| tasks.string().is_ok()).map(Value::read_file).transpose()?;
+    let sheet =
+        root.get("tasks").filter(|tasks| tasks.as_string().is_some()).map(Value::read_file).transpose()?;
     let rows = sheet.as_ref().map(|sheet| Document::of_spreadsheet(sheet, &task_keys())).transpose()?;
     sheet.iter().for_each(|sheet| provenance.record(sheet));
     let task_table = rows.as_ref().map_or(root, Document::root).optional("tasks", Value::table)?;

@@ -6,14 +6,14 @@ use super::binding::Binder;
 use super::library::{Library, Module};
 use super::orders::{self, Link, Order};
 use super::reports::Reports;
-use super::spec::{Flaw, Numbers, Spec};
+use super::spec::{Flaw, Numbers, Size, Spec};
 use crate::frontend::duration::{Duration, read_cycles};
 use crate::frontend::error::{InputError, Result, nearest, quoted, some_of};
 use crate::frontend::graph::{Graph, Node};
 use crate::frontend::provenance::Provenance;
 use crate::frontend::source::{Place, Source};
 use crate::frontend::table::{Table, Value};
-use crate::model::{Carried, Netlists, Task, TaskId, Unit, Uses, limits};
+use crate::model::{Carried, Netlists, Resource, Task, TaskId, Unit, Uses, limits};
 
 pub(super) const KEYS: [&str; 9] =
     ["module", "after", "right_of", "above", "release", "deadline", "start", "x", "y"];
@@ -66,6 +66,14 @@ impl<'a> Drafts<'a> {
             let table = entry.table()?.allow_only(&keys)?;
             added.push((self.add_task(entry, table, provenance)?, table));
         }
+        let sizes = [&["module", "width", "height", "report", "uses"][..], &Resource::KEYS].concat();
+        let has_size = |(_, row): &(usize, Table)| sizes.iter().any(|key| row.get(key).is_some());
+        if tasks.is_of_spreadsheet() && self.nodes == 0 && !added.iter().any(has_size) {
+            self.drafts
+                .values_mut()
+                .for_each(|draft| draft.spec.numbers.size = Some(Size::Cells([Some(1); 2])));
+            provenance.notes.insert("no row has a module or a size, so each task takes one cell".to_owned());
+        }
         // A task may follow one that is listed after it.
         let mut carried = Vec::new();
         added.into_iter().try_for_each(|(task, table)| self.add_links(task, table, &mut carried))?;
@@ -112,7 +120,7 @@ impl<'a> Drafts<'a> {
     fn add_links(&mut self, later: usize, table: Table<'a>, carried: &mut Vec<String>) -> Result<()> {
         for order in Order::ALL {
             for item in table.list(order.key()) {
-                let (item, distance) = match item.table().ok().filter(|_| order == Order::After) {
+                let (item, distance) = match item.as_table().filter(|_| order == Order::After) {
                     Some(edge) => (
                         edge.allow_only(&["task", "distance"])?.required("task")?,
                         edge.optional("distance", |it| it.integer(0..=limits::DISTANCE))?,

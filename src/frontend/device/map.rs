@@ -68,7 +68,7 @@ impl Letters {
 
     /// What is left of the columns that a hole cuts in half. Their letters are the whole ones' in lower case.
     pub fn stranded(&self, rows: Value, device: &Device) -> Resources {
-        let letters = rows.items().filter_map(|row| row.string().ok()).flat_map(str::chars);
+        let letters = rows.items().filter_map(Value::as_string).flat_map(str::chars);
         let cut = letters.filter(|&letter| self.kind(letter) == Some(ColumnKind::Cut));
         let kinds = cut.filter_map(|letter| self.kind(letter.to_ascii_uppercase()));
         let whole: Resources = kinds.map(|kind| device.column.resources(kind)).sum();

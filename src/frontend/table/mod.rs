@@ -224,8 +224,16 @@ impl<'a> Value<'a> {
     }
 
     pub fn table(self) -> Result<Table<'a>> {
-        let entries = self.value.get_ref().as_table().ok_or_else(|| self.mismatch("a table"))?;
-        Ok(Table { source: self.source, syntax: self.syntax, owner: Some(self), entries })
+        self.as_table().ok_or_else(|| self.mismatch("a table"))
+    }
+
+    pub fn as_table(self) -> Option<Table<'a>> {
+        let entries = self.value.get_ref().as_table()?;
+        Some(Table { source: self.source, syntax: self.syntax, owner: Some(self), entries })
+    }
+
+    pub fn as_string(self) -> Option<&'a str> {
+        self.value.get_ref().as_str()
     }
 
     /// The items of a list. Any other value counts as a list of itself.
@@ -235,7 +243,7 @@ impl<'a> Value<'a> {
     }
 
     pub fn string(self) -> Result<&'a str> {
-        self.value.get_ref().as_str().ok_or_else(|| self.mismatch("a string in quotes"))
+        self.as_string().ok_or_else(|| self.mismatch("a string in quotes"))
     }
 
     /// A string, or the digits of a number: generated graphs call their tasks and operations 1, 2, 3.

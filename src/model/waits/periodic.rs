@@ -32,14 +32,25 @@ pub(super) fn waits(design: &Design, schedule: &Schedule, period: Cycles) -> Vec
         waits.sort_unstable();
         waits.dedup_by_key(|wait| wait.0);
     }
+    // Dropping implied waits changes no path's length, and makes the later searches shorter.
+    let mut steps = Vec::from_iter(0..graph.waits.len());
+    steps.sort_by_key(|&step| Reverse(graph.waits[step].len()));
+    for step in steps {
+        graph.waits[step] = graph.unimplied(step).collect();
+    }
     let awaited = |(step, distance): (Step, i64)| Awaited {
         task: step / 2,
         event: [Event::LoadEnd, Event::End][step % 2],
         distance,
     };
     let of_task = |task| TaskWaits {
-        load: graph.unimplied(load(task)).map(awaited).collect(),
-        start: graph.unimplied(run(task)).filter(|&wait| wait != (load(task), 0)).map(awaited).collect(),
+        load: graph.waits[load(task)].iter().copied().map(awaited).collect(),
+        start: graph.waits[run(task)]
+            .iter()
+            .copied()
+            .filter(|&wait| wait != (load(task), 0))
+            .map(awaited)
+            .collect(),
     };
     (0..schedule.tasks.len()).map(of_task).collect()
 }
@@ -179,7 +190,7 @@ impl Graph<'_> {
         while let Some((Reverse(so_far), middle)) = queue.pop().filter(|next| next.0.0 <= reach) {
             for &wait in self.waits[middle].iter().filter(|_| !is_done[middle]) {
                 let length = so_far.saturating_add(cycles(middle, wait));
-                if length < indirect[wait.0] {
+                if length <= reach && length < indirect[wait.0] {
                     indirect[wait.0] = length;
                     queue.push((Reverse(length), wait.0));
                 }

@@ -10,6 +10,7 @@ mod regions;
 mod resources;
 mod scale;
 mod sites;
+mod surrogate;
 
 use std::ops::RangeInclusive;
 
@@ -86,9 +87,16 @@ impl Bounds {
                 regions::least_length(problem, resource, &self.margins, self.length..=problem.horizon);
             self.raise(length, |_| Reason::ScaledVolume);
         }
+        let resources = [&self.resources[..], &of_regions].concat();
+        let shared = surrogate::least_time(problem, &resources, meter);
+        self.raise(shared, |_| Reason::RoomAndUnits);
         if let Some(period) = problem.period() {
-            let resources = [&self.resources[..], &of_regions].concat();
-            let (least, cause) = *self.period.insert(period::least(problem, &resources, meter));
+            let others = period::least(problem, &resources, meter);
+            let (least, cause) = *self.period.insert(if shared > others.0 {
+                (shared, PeriodCause::RoomAndUnits)
+            } else {
+                others
+            });
             if (1..least).contains(&period) {
                 self.raise(OPEN, |_| Reason::Period(least, cause));
             }

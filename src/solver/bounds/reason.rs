@@ -12,6 +12,8 @@ pub(crate) enum Reason {
     Volume(i128),
     /// Their volume is too large once the room that they must waste is counted in, or that of another resource is.
     ScaledVolume,
+    /// The fabric and the units together, between which tasks can choose.
+    RoomAndUnits,
     /// The same for these tasks alone, which have to lie between what precedes and what follows them.
     Energy { tasks: Vec<TaskIdx> },
     /// The ports are busy for so long in all, with loads that no solution can avoid.
@@ -30,6 +32,7 @@ pub(crate) enum PeriodCause {
     Task(TaskIdx),
     Recurrence,
     Room,
+    RoomAndUnits,
     Unit(usize),
     Ports,
 }

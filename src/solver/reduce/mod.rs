@@ -3,12 +3,12 @@
 //! [`presolve`] tightens any problem in place. If it is then plain, the [`steps`] for boxes follow, which change
 //! units and axes. A [`Reduction`] is the only place where a [`Latency`] becomes a [`Length`], or the reverse.
 
+mod coarsen;
 mod ends;
 mod enlarge;
 mod presolve;
 mod steps;
 mod tidy;
-mod units;
 
 use std::sync::Arc;
 

@@ -1,8 +1,8 @@
 //! Makes boxes fewer, smaller or tighter without changing their shortest length, and maps packings both ways.
 
+use super::coarsen;
 use super::ends::Ends;
 use super::enlarge::enlarge;
-use super::units;
 use crate::solver::bounds::Reason;
 use crate::solver::problem::{AXES, Axis, Boxes, Length, PLANE, PerTask, Point, T, TaskIdx, X, Y};
 
@@ -49,11 +49,11 @@ impl Steps {
     }
 
     fn divide(&mut self, boxes: &mut Boxes, axis: Axis) {
-        self.0.push(Step::Divided(axis, units::divide(boxes, axis)));
+        self.0.push(Step::Divided(axis, coarsen::divide(boxes, axis)));
     }
 
     fn flatten(&mut self, boxes: &mut Boxes, axis: Axis) -> bool {
-        units::flatten(boxes, axis).map(|positions| self.0.push(Step::Flattened(axis, positions))).is_some()
+        coarsen::flatten(boxes, axis).map(|positions| self.0.push(Step::Flattened(axis, positions))).is_some()
     }
 
     fn swap(&mut self, boxes: &mut Boxes, a: Axis, b: Axis) {

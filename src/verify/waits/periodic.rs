@@ -180,6 +180,7 @@ impl<'a> Network<'a> {
     ) -> Vec<Option<(Time, usize)>> {
         let (mut settled, mut queue) =
             (vec![None; self.incident.len()], BinaryHeap::from([(Reverse(0), from, 0)]));
+        let mut queued = vec![Time::MAX; self.incident.len()];
         while let Some((Reverse(so_far), node, last)) = queue.pop() {
             if settled[node].is_some() {
                 continue;
@@ -191,11 +192,11 @@ impl<'a> Network<'a> {
             for &arc in &self.incident[node] {
                 let (tail, head, _) = self.arcs[arc];
                 let next = if tail == node { head } else { tail };
-                queue.extend(
-                    length(arc, tail == node)
-                        .filter(|_| settled[next].is_none())
-                        .map(|more| (Reverse(so_far + more), next, arc)),
-                );
+                let total = length(arc, tail == node).map(|more| so_far + more);
+                if let Some(total) = total.filter(|&total| total < queued[next]) {
+                    queued[next] = total;
+                    queue.push((Reverse(total), next, arc));
+                }
             }
         }
         settled

@@ -36,7 +36,8 @@ fn seeded_design(seed: u64) -> String {
         };
         design += &format!("[tasks.{task}]\nmodule = '{}'\n{after}\n", random.choice(names).unwrap());
     }
-    design
+    design += "[units]\ndma = 1\n[tasks.send]\nuses = 'dma'\ncycles = 5000\nafter = 6\n";
+    design + &format!("[reconfiguration]\npreload = {}\n", seed % 2 == 1)
 }
 
 #[test]
@@ -47,7 +48,8 @@ fn the_runners_name_exactly_the_bitstreams_that_are_written() {
     for seed in 0..cases {
         let folder = project();
         folder.write("d.toml", &seeded_design(seed));
-        let outputs = "-o build.tcl -o s.json -o s.h -o run.py";
+        let goal = if seed % 4 < 2 { "" } else { "--periodic" };
+        let outputs = format!("{goal} -o build.tcl -o s.json -o s.h -o run.py");
         folder.run(&format!("compile d.toml --chip xc7z020 --work-limit 20000 {outputs}")).exits(0);
         let schedule = folder.json("s.json");
         let regions = schedule["regions"].as_array().unwrap();

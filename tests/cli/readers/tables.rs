@@ -63,6 +63,15 @@ fn a_design_takes_its_tasks_from_a_spreadsheet_with_units_and_distances() {
 }
 
 #[test]
+fn without_any_sizes_each_task_takes_one_cell() {
+    let folder = Folder::new();
+    folder.write("t.csv", "name,cycles,after\na,4,\nb,4,\nc,1,a\n");
+    folder.run("compile t.csv --chip 2x1").exits(0).prints("5 cycles").complains("each task takes one cell");
+    folder.write("t.csv", "name,cycles,width,height\na,4,1,1\nb,4,,\n");
+    folder.run("compile t.csv --chip 2x1").exits(2).complains("task `b` has no size");
+}
+
+#[test]
 fn json_reads_like_toml_also_from_standard_input() {
     let folder = Folder::new();
     folder.write("d.toml", TOML);

@@ -212,6 +212,7 @@ impl Timing {
             .map(|(task, slot)| (task, usage(task, slot)))
             .filter(|(_, it)| it.1 != 0 && it.2 > 0)
             .collect();
+        // Its cells keep a task from running in two passes at once.
         if users.iter().map(|(_, it)| it.2).sum::<u64>() <= capacity
             && users.iter().all(|&(task, _)| self.slots[task].rect.width > 0)
         {

@@ -1,4 +1,4 @@
-//! Coarser units for an axis, down to none at all.
+//! A coarser measure for an axis, down to none at all.
 
 use crate::solver::problem::{Axis, Boxes, Length, OPEN, PerTask, TaskBox, TaskIdx};
 use crate::solver::sums::common_divisor;
