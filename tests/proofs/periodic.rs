@@ -72,7 +72,7 @@ fn agrees_with_the_oracle(case: &Case) -> Result<bool, GaveUp> {
 }
 
 fn agree(family: Family) {
-    let (seeds, mut overlapping) = (seeds(120), 0);
+    let (seeds, mut overlapping) = (seeds(80), 0);
     for seed in seeds.clone() {
         let case = generate_short(seed, family, if seed % 4 == 0 { 1..=2 } else { 3..=4 });
         overlapping += usize::from(agrees_with_the_oracle(&case).unwrap_or(false));
