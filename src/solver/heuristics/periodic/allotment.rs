@@ -1,36 +1,17 @@
-//! Allots the tasks to fixed regions without timing them, as a start for the search with times.
+//! Tasks allotted to fixed regions, without times.
 //!
 //! A region is busy for its tasks' runs, and for a load of each module unless it has only one. No period is shorter than
-//! the busiest region, port or unit needs, and without loops some order comes close to that. Simulated annealing changes
-//! the sites, and after each change a short descent moves tasks and modules between them.
-
-use std::sync::Arc;
+//! the busiest region, port or unit needs, and without loops some order comes close to that.
 
 use fastrand::Rng;
 
 use super::timing::Draft;
 use crate::model::Rect;
-use crate::solver::heuristics::corners::Corners;
 use crate::solver::meter::{Meter, Ticks};
-use crate::solver::problem::{
-    Demand, Length, PLANE, PerTask, Problem, ShapeIdx, Site, SiteIdx, Slot, TaskIdx,
-};
+use crate::solver::problem::{Demand, Length, PerTask, Problem, ShapeIdx, Site, SiteIdx, Slot, TaskIdx};
 
-const MOST_REGIONS: usize = 48;
 /// The most regions that one step rebuilds.
 const MOST_RUINED: usize = 5;
-/// The share by which a step may raise the norm of the busy times at first: at least this, and up to 20 times as much.
-const HEAT: f64 = 0.02;
-
-pub(super) struct Search {
-    problem: Arc<Problem>,
-    corners: Arc<Corners>,
-    current: Allotment,
-    pub best: Allotment,
-    steps: u64,
-    done: u64,
-    heat: f64,
-}
 
 #[derive(Clone)]
 pub(super) struct Allotment {
@@ -43,7 +24,7 @@ pub(super) struct Allotment {
     /// What a cycle of loading counts. A port that is nearly always busy keeps regions waiting.
     port_weight: f64,
     /// Which norm of the busy times stands for the greatest.
-    norm: i32,
+    pub norm: i32,
 }
 
 #[derive(Clone, Default)]
@@ -53,92 +34,6 @@ struct Region {
     /// Each with its tasks and its load. One without a configuration is a single task.
     modules: Vec<(Result<usize, TaskIdx>, usize, Length)>,
     loading: Length,
-}
-
-impl Search {
-    pub fn corners(problem: &Problem) -> Option<Arc<Corners>> {
-        let is_unordered = PLANE.iter().all(|&axis| problem.orders[axis].is_empty());
-        (problem.rules.fixed_regions && is_unordered).then(|| Corners::new(problem).map(Arc::new))?
-    }
-
-    pub fn new(
-        problem: &Arc<Problem>,
-        corners: &Arc<Corners>,
-        draft: &Draft,
-        steps: u64,
-        random: &mut Rng,
-    ) -> Self {
-        let mut current = Allotment {
-            regions: vec![Region::default()],
-            choices: draft.slots.iter().map(|slot| (0, slot.shape)).collect(),
-            loading: 0,
-            norm: 4 << random.u8(..3),
-            unit_times: vec![0; problem.rules.units.len()],
-            port_weight: problem.rules.ports.map_or(0.0, |ports| (1.0 + 0.4 * random.f64()) / ports as f64),
-        };
-        for (task, slot) in draft.slots.iter_enumerated() {
-            let is_own = |site: &Site| site.rect == slot.rect;
-            let known = current.regions.iter().position(|region| is_own(&region.site(problem)));
-            let region = known.unwrap_or_else(|| {
-                current
-                    .regions
-                    .push(Region { site: problem.floor.sites().position(is_own), ..Region::default() });
-                current.regions.len() - 1
-            });
-            current.put(problem, task, (region, slot.shape));
-        }
-        Self {
-            problem: problem.clone(),
-            corners: corners.clone(),
-            best: current.clone(),
-            current,
-            steps,
-            done: 0,
-            heat: HEAT * 20_f64.powf(random.f64()),
-        }
-    }
-
-    pub fn is_finished(&self) -> bool {
-        self.done >= self.steps
-    }
-
-    pub fn step(&mut self, random: &mut Rng, meter: &mut Meter) {
-        let (problem, mut next) = (&*self.problem, self.current.clone());
-        self.done += 1;
-        meter.charge((20 + 4 * next.regions.len() + problem.len() / 4) as Ticks);
-        let mut plan: Vec<SiteIdx> = next.regions.iter().filter_map(|region| region.site).collect();
-        match random.u8(..16) {
-            0 => {}
-            1..10 => {
-                plan = self.corners.filled(
-                    problem,
-                    next.rebuilt(problem, random, meter),
-                    MOST_REGIONS,
-                    random,
-                    meter,
-                )
-            }
-            _ => plan = self.corners.changed(problem, &plan, MOST_REGIONS, random, meter),
-        }
-        if next.resettle(problem, &plan, meter).is_none() {
-            return;
-        }
-        let cost = self.current.cost(problem);
-        let leeway =
-            -self.heat * (1.0 - self.done as f64 / self.steps as f64).powi(2) * (1.0 - random.f64()).ln();
-        let limit = cost * (1.0 + leeway).powi(next.norm);
-        // Most changes are hopeless, which a first short descent shows.
-        next.descend(problem, 12, random, meter);
-        if next.cost(problem) < 1.06_f64.powi(next.norm) * limit {
-            next.descend(problem, 16 + problem.len(), random, meter);
-        }
-        if next.cost(problem) <= limit {
-            if next.rank(problem) < self.best.rank(problem) {
-                self.best = next.clone();
-            }
-            self.current = next;
-        }
-    }
 }
 
 impl Region {
@@ -152,13 +47,40 @@ impl Region {
 }
 
 impl Allotment {
+    pub fn new(problem: &Problem, draft: &Draft, random: &mut Rng) -> Self {
+        let mut allotment = Self {
+            regions: vec![Region::default()],
+            choices: draft.slots.iter().map(|slot| (0, slot.shape)).collect(),
+            loading: 0,
+            norm: 4 << random.u8(..3),
+            unit_times: vec![0; problem.rules.units.len()],
+            port_weight: problem.rules.ports.map_or(0.0, |ports| (1.0 + 0.4 * random.f64()) / ports as f64),
+        };
+        for (task, slot) in draft.slots.iter_enumerated() {
+            let is_own = |site: &Site| site.rect == slot.rect;
+            let known = allotment.regions.iter().position(|region| is_own(&region.site(problem)));
+            let region = known.unwrap_or_else(|| {
+                allotment
+                    .regions
+                    .push(Region { site: problem.floor.sites().position(is_own), ..Region::default() });
+                allotment.regions.len() - 1
+            });
+            allotment.put(problem, task, (region, slot.shape));
+        }
+        allotment
+    }
+
+    pub fn sites(&self) -> impl Iterator<Item = SiteIdx> {
+        self.regions.iter().filter_map(|region| region.site)
+    }
+
     /// What the busiest region, port or unit takes.
     pub fn busiest(&self, problem: &Problem) -> Length {
         let port = problem.rules.ports.map(|ports| self.loading / ports as Length);
         self.regions.iter().map(Region::busy).chain(port).chain(self.units(problem)).max().unwrap_or(0)
     }
 
-    fn rank(&self, problem: &Problem) -> (Length, Length) {
+    pub fn rank(&self, problem: &Problem) -> (Length, Length) {
         (self.busiest(problem).max((self.loading as f64 * self.port_weight) as Length), self.loading)
     }
 
@@ -166,7 +88,7 @@ impl Allotment {
         self.unit_times.iter().zip(&problem.rules.units).map(|(time, &count)| time / count as Length)
     }
 
-    fn cost(&self, problem: &Problem) -> f64 {
+    pub fn cost(&self, problem: &Problem) -> f64 {
         self.cost_in(problem, 0..self.regions.len())
     }
 
@@ -219,7 +141,7 @@ impl Allotment {
     }
 
     /// Ruin and recreate: the sites, with some neighbours replaced by small ones for their tasks and for a busy task.
-    fn rebuilt(&self, problem: &Problem, random: &mut Rng, meter: &mut Meter) -> Vec<SiteIdx> {
+    pub fn rebuilt(&self, problem: &Problem, random: &mut Rng, meter: &mut Meter) -> Vec<SiteIdx> {
         let (floor, sites) = (&problem.floor, problem.floor.sites());
         let demand = |task: TaskIdx| problem.demand(task, self.choices[task].1);
         let centre = sites[SiteIdx::from(random.usize(..sites.len()))].rect;
@@ -266,7 +188,7 @@ impl Allotment {
     }
 
     /// Takes the sites of `plan`. The tasks of a region that is gone go, module by module, where they cost least.
-    fn resettle(&mut self, problem: &Problem, plan: &[SiteIdx], meter: &mut Meter) -> Option<()> {
+    pub fn resettle(&mut self, problem: &Problem, plan: &[SiteIdx], meter: &mut Meter) -> Option<()> {
         let is_gone = |region: &Region| region.site.is_some_and(|site| !plan.contains(&site));
         let gone: Vec<bool> = self.regions.iter().map(is_gone).collect();
         let mut homeless: Vec<TaskIdx> =
@@ -309,7 +231,7 @@ impl Allotment {
     }
 
     /// Tries so many times to move a task or all of its module, perhaps in exchange for others.
-    fn descend(&mut self, problem: &Problem, tries: usize, random: &mut Rng, meter: &mut Meter) {
+    pub fn descend(&mut self, problem: &Problem, tries: usize, random: &mut Rng, meter: &mut Meter) {
         let mut undo = Vec::new();
         for _ in 0..tries {
             let [a, b, other] = [(); 3].map(|()| TaskIdx::from(random.usize(..problem.len())));

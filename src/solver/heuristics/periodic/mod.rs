@@ -5,6 +5,7 @@
 //! regions, it also begins from an [`allotment`].
 
 mod allotment;
+mod balance;
 mod moves;
 mod timing;
 
@@ -76,7 +77,7 @@ impl Target {
 
 pub(crate) fn engine(target: &Target, seed: u64) -> impl Engine + use<> {
     let (target, weight) = (target.clone(), (target.problem.len() as f64 / 20.0).clamp(0.5, 4.0));
-    let corners = target.period().is_none().then(|| allotment::Search::corners(&target.problem)).flatten();
+    let corners = target.period().is_none().then(|| balance::Search::corners(&target.problem)).flatten();
     MultiStart::new("annealing", seed, move |_, random| {
         Annealer::new(target.clone(), corners.clone(), random)
     })
@@ -100,7 +101,7 @@ struct Annealer {
     /// If allotments are of use.
     corners: Option<Arc<Corners>>,
     /// While it is there, this cooling has not begun.
-    allotting: Option<allotment::Search>,
+    allotting: Option<balance::Search>,
     coolings: u64,
 }
 
@@ -135,7 +136,7 @@ impl Annealer {
         if let (Some(corners), Some((draft, _)), 1) = (&self.corners, &self.current, self.coolings % 2) {
             let steps = (ALLOTTING_STEPS * self.coolings).min(MOST_ALLOTTING_STEPS);
             self.allotting =
-                Some(allotment::Search::new(&self.target.kernel, corners, draft, steps, &mut self.random));
+                Some(balance::Search::new(&self.target.kernel, corners, draft, steps, &mut self.random));
         }
     }
 
