@@ -22,6 +22,9 @@ pub(crate) fn rotate(
     period: Cycles,
     mut hand_over: impl FnMut(usize, usize, i64),
 ) {
+    if uses.is_empty() {
+        return;
+    }
     let sorted = |time: fn(&Use) -> Cycles| {
         let mut order: Vec<_> = uses
             .iter()
@@ -37,9 +40,6 @@ pub(crate) fn rotate(
     let under_way =
         |it: &Use| it.units.saturating_mul((it.end - 1).div_euclid(period) - it.begin.div_euclid(period));
     let free = capacity - uses.iter().map(under_way).fold(0, i64::saturating_add);
-    if uses.is_empty() {
-        return;
-    }
     // Where whole laps are free, each use can keep its own units.
     let spare = if free >= total && free % total < total / 2 { free - free % total } else { free };
     let mut lap = (-spare).div_euclid(total).max(-limits::DISTANCE);

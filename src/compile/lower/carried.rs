@@ -17,6 +17,9 @@ use crate::solver::problem::{Anchor, CarriedArc, OPEN, PerTask, Periodic, T};
 /// `kept` are the tasks that take cycles.
 pub(super) fn periodic(design: &Design, kept: &PerTask<TaskId>) -> Result<Periodic> {
     check(design)?;
+    if design.tasks.iter().all(|task| task.carried.is_empty()) {
+        return Ok(Periodic::default());
+    }
     let (mut anchors, mut consumers) = (vec![None; design.tasks.len()], vec![Vec::new(); design.tasks.len()]);
     kept.iter_enumerated().for_each(|(index, task)| anchors[task.0] = Some(Anchor::Task(index)));
     for (consumer, task) in design.tasks.iter().enumerate() {
@@ -25,7 +28,7 @@ pub(super) fn periodic(design: &Design, kept: &PerTask<TaskId>) -> Result<Period
     }
     let window = |task: usize| own_window(&design.tasks[task], T);
     let mut arcs = Vec::new();
-    for source in (0..anchors.len()).filter(|_| design.tasks.iter().any(|task| !task.carried.is_empty())) {
+    for source in 0..anchors.len() {
         let Some(earlier) =
             anchors[source].or(Some(window(source).earliest).filter(|&it| it > 0).map(Anchor::Cycle))
         else {

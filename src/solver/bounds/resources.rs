@@ -71,8 +71,8 @@ fn disjoint_blocked(problem: &Problem) -> Vec<Rect> {
     kept
 }
 
-/// All that can lie on a grid: every shape, and then the blocked rectangles. A shape off the fabric weighs nothing. What is there at one time is a
-/// two-dimensional packing, so its area fits under any pair of conservative scales.
+/// All that can lie on a grid: every shape, and then the blocked rectangles. What is there at one time is a
+/// two-dimensional packing, so its area fits under any pair of conservative scales. A shape off the fabric weighs nothing.
 pub(super) struct Rectangles {
     /// Each with a time, by which it counts when scales are chosen.
     sizes: Vec<Point>,

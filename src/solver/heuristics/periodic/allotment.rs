@@ -278,9 +278,8 @@ impl Allotment {
     pub fn draft(&self, problem: &Problem, random: &mut Rng) -> Draft {
         let (period, mut tasks) = (self.busiest(problem).max(1), Vec::from_iter(problem.task_ids()));
         let salt = random.u64(..);
-        let module = |task: TaskIdx| {
-            problem.shapes[self.choices[task].1].configuration.map_or(!usize::from(task), |it| it)
-        };
+        let module =
+            |task: TaskIdx| problem.shapes[self.choices[task].1].configuration.unwrap_or(!usize::from(task));
         tasks.sort_by_cached_key(|&task| {
             (self.choices[task].0, Rng::with_seed(salt ^ module(task) as u64).u64(..))
         });

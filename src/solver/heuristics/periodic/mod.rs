@@ -143,7 +143,6 @@ impl Annealer {
     /// Goes on from the best of some drafts of the allotment, if that leaves hope of a period up to `cutoff`.
     fn begin_from_allotment(&mut self, bound: Length, cutoff: Length, meter: &mut Meter) -> Option<Solution> {
         let (allotment, kernel) = (self.allotting.take()?.best, self.target.kernel.clone());
-        tracing::debug!(busiest = allotment.busiest(&kernel), cutoff, "an allotment");
         let busiest = Some(allotment.busiest(&kernel)).filter(|&busiest| busiest <= cutoff)?;
         self.period = busiest.max(bound).midpoint(cutoff);
         let rated = |_| {

@@ -138,13 +138,8 @@ impl Moves<'_, '_> {
     fn swap(&mut self, a: TaskIdx, b: TaskIdx) -> Option<()> {
         let (sites, times) =
             ([b, a].map(|task| self.draft.sites[task]), [b, a].map(|task| self.draft.slots[task].load));
-        let sites = if self.problem.rules.fixed_regions
-            && !(sites[0].meets(&self.demand(a)) && sites[1].meets(&self.demand(b)))
-        {
-            None
-        } else {
-            Some(sites)
-        }?;
+        let both_fit = || sites[0].meets(&self.demand(a)) && sites[1].meets(&self.demand(b));
+        (!self.problem.rules.fixed_regions || both_fit()).then_some(())?;
         for ((task, site), time) in [a, b].into_iter().zip(sites).zip(times) {
             self.settle(task, site)?;
             self.begin_at(task, time);

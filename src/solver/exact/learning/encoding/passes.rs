@@ -18,11 +18,8 @@ impl Encoding {
 
     /// By how many passes `b` may be later than `a`, if both are to be on the chip at once.
     pub(super) fn meetings(&self, model: &Model, a: TaskIdx, b: TaskIdx) -> RangeInclusive<i64> {
-        let (Some(period), a, b) = (self.problem.period(), &self.tasks[a], &self.tasks[b]) else {
-            return 0..=0;
-        };
-        (model.min(a.hold) - model.max(b.end)).div_euclid(period) + 1
-            ..=(model.max(a.end) - model.min(b.hold) - 1).div_euclid(period)
+        let [a, b] = [a, b].map(|task| [self.tasks[task].hold, self.tasks[task].end]);
+        self.problem.period().map_or(0..=0, |period| overlaps(model, period, a, b))
     }
 
     /// By how many passes `later` may be later, if it is to take its cells the moment that `earlier` ends.
@@ -74,10 +71,8 @@ impl Encoding {
         let Some(period) = self.problem.period() else { return };
         for (rank, a) in intervals.iter().enumerate() {
             for b in &intervals[..rank] {
-                let first = (model.min(a.start) - model.max(b.end)).div_euclid(period) + 1;
-                for lag in (first..=(model.max(a.end) - model.min(b.start) - 1).div_euclid(period))
-                    .map(|passes| self.lag(passes))
-                {
+                let meetings = overlaps(model, period, [a.start, a.end], [b.start, b.end]);
+                for lag in meetings.map(|passes| self.lag(passes)) {
                     let turns =
                         [condition(model, a.end, b.start + lag), condition(model, b.end + lag, a.start)];
                     model.add_clause(turns.into_iter().chain([!a.present, !b.present]));
@@ -150,4 +145,15 @@ impl Encoding {
         let ways: Vec<Lit> = kin.into_iter().map(loaded_there).chain([!self.tasks[task].reused]).collect();
         strangers.into_iter().for_each(|other| model.add_clause(ways.iter().copied().chain([!same[other]])));
     }
+}
+
+/// By how many passes the span `b` may be later than `a`, if the two are to overlap.
+fn overlaps(
+    model: &Model,
+    period: Length,
+    [a_begin, a_end]: [Term; 2],
+    [b_begin, b_end]: [Term; 2],
+) -> RangeInclusive<i64> {
+    (model.min(a_begin) - model.max(b_end)).div_euclid(period) + 1
+        ..=(model.max(a_end) - model.min(b_begin) - 1).div_euclid(period)
 }
